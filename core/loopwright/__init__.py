@@ -1,0 +1,1 @@
+"""Design and analyze a feedback loop."""

@@ -1,0 +1,1 @@
+"""What a design does: margins, curves, metrics and verdicts."""

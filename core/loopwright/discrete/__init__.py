@@ -1,0 +1,1 @@
+"""From s to z: controller methods, hold equivalents and the w-plane."""

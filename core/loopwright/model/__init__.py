@@ -1,0 +1,1 @@
+"""The design, as frozen data, and pure edits of it."""

@@ -1,0 +1,1 @@
+"""The loop in time, analog and sampled."""

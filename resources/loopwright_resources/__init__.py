@@ -1,0 +1,1 @@
+"""Lessons, icons, themes and code templates."""
