@@ -9,7 +9,9 @@ from typing import Literal
 from loopwright.systems.errors import InputError
 
 Hold = Literal["zoh", "foh"]
-FilterKind = Literal["none", "first-order", "butterworth-2", "butterworth-4", "bessel-2", "bessel-4"]
+FilterKind = Literal[
+    "none", "first-order", "butterworth-2", "butterworth-4", "bessel-2", "bessel-4"
+]
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,116 @@
+"""PI and filtered PID in standard form. The controller's gain is their Kp."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+from loopwright.model.part import (
+    Handle,
+    Part,
+    Plane,
+    Quantity,
+    damping_of,
+    second_order_roots,
+)
+from loopwright.systems.errors import InputError
+from loopwright.systems.printing import Form
+from loopwright.systems.transfer import Rational
+
+
+@dataclass(frozen=True)
+class Pi(Part):
+    """1 + 1/(ti s)."""
+
+    kind = "PI"
+    ti: float  # seconds
+
+    def __post_init__(self) -> None:
+        self.require_positive(integral_time=self.ti)
+
+    @property
+    def title(self) -> str:
+        return "PI"
+
+    def factor(self) -> Rational:
+        return Rational((complex(-1 / self.ti),), (0j,))
+
+    def handles(self) -> tuple[Handle, ...]:
+        return (Handle("zero", "zero", complex(-1 / self.ti)),)
+
+    def quantities(self, form: Form, plane: Plane) -> tuple[Quantity, ...]:
+        return (Quantity("ti", "Ti", self.ti, "s"),)
+
+    def placed(self, handle: str, root: complex) -> Part:
+        if root.real >= 0:
+            raise InputError("The zero of a PI stays in the stable region.")
+        return replace(self, ti=-1 / root.real)
+
+    def shaped(self, handle: str, stretch: float, lift_db: float) -> Part:
+        return replace(self, ti=self.ti / stretch)
+
+
+@dataclass(frozen=True)
+class Pid(Part):
+    """1 + 1/(ti s) + td s/(1 + td s/n)."""
+
+    kind = "PID"
+    ti: float  # seconds
+    td: float
+    n: float = 10.0
+
+    def __post_init__(self) -> None:
+        self.require_positive(integral_time=self.ti, derivative_time=self.td, filter_ratio=self.n)
+
+    @property
+    def title(self) -> str:
+        return "PID"
+
+    @property
+    def _filter_time(self) -> float:
+        return self.td / self.n
+
+    def factor(self) -> Rational:
+        # The numerator is 1 + (ti + tf) s + ti (td + tf) s^2.
+        tf = self._filter_time
+        frequency = 1 / math.sqrt(self.ti * (self.td + tf))
+        zeros = second_order_roots(frequency, (self.ti + tf) * frequency / 2)
+        return Rational(zeros, (0j, complex(-1 / tf)), 1 + self.n)
+
+    def handles(self) -> tuple[Handle, ...]:
+        slow, fast = self.factor().zeros
+        pole = Handle("filter", "pole", complex(-1 / self._filter_time))
+        if slow.imag:
+            return Handle("zeros", "zero", slow, pair=True, lifts=True), pole
+        return Handle("slow", "zero", slow), Handle("fast", "zero", fast), pole
+
+    def quantities(self, form: Form, plane: Plane) -> tuple[Quantity, ...]:
+        return (
+            Quantity("ti", "Ti", self.ti, "s"),
+            Quantity("td", "Td", self.td, "s"),
+            Quantity("n", "N", self.n),
+        )
+
+    def placed(self, handle: str, root: complex) -> Part:
+        if root.real >= 0:
+            raise InputError("The roots of a PID stay in the stable region.")
+        slow, fast = self.factor().zeros
+        if handle == "filter":
+            return self._with_roots(slow, fast, -1 / root.real)
+        if handle == "zeros":
+            return self._with_roots(root, root.conjugate(), self._filter_time)
+        return self._with_roots(root.real, fast if handle == "slow" else slow, self._filter_time)
+
+    def shaped(self, handle: str, stretch: float, lift_db: float) -> Part:
+        root = next(each.root for each in self.handles() if each.name == handle) * stretch
+        if handle != "zeros":
+            return self.placed(handle, root)
+        zeros = second_order_roots(abs(root), damping_of(root) * 10 ** (lift_db / 20))
+        return self._with_roots(*zeros, self._filter_time)
+
+    def _with_roots(self, first: complex, second: complex, filter_time: float) -> Part:
+        ti = -(1 / first + 1 / second).real - filter_time
+        td = (1 / (first * second)).real / ti - filter_time if ti > 0 else 0.0
+        if td <= 0:
+            raise InputError("The filter pole of a PID stays faster than its zeros.")
+        return replace(self, ti=ti, td=td, n=td / filter_time)
