@@ -27,11 +27,7 @@ def factor(polynomial: Polynomial) -> Rational:
         # roots would be found as that of several different polynomials.
         context.prec += GUARD_DIGITS
         rest = _without_far_roots(polynomial[::-1], math.inf)[::-1]
-        at_one = len(polynomial) - len(rest)
-        in_z = _without_far_roots(_shifted(rest, -1)[::-1])[::-1]
-        at_origin = len(rest) - len(in_z)
-        found = _roots(_shifted(in_z, 1) if at_origin else rest, in_z)
-    zeros = (0j,) * at_one + found + (complex(-1),) * at_origin
+        zeros = (0j,) * (len(polynomial) - len(rest)) + _roots(rest)
     return Rational(zeros, gain=float(polynomial[0]))
 
 
@@ -46,15 +42,15 @@ def _without_far_roots(polynomial: Polynomial, decades: float = FAR_DECADES) -> 
     return []
 
 
-def _shifted(polynomial: Polynomial, by: int) -> Polynomial:
-    """p(x + by)."""
+def _in_z(polynomial: Polynomial) -> Polynomial:
+    """The coefficients of the powers of z."""
     result = list(polynomial)
     for end in range(len(result), 1, -1):
-        result[:end] = accumulate(result[:end], lambda total, term: total * by + term)
+        result[:end] = accumulate(result[:end], lambda total, term: term - total)
     return result
 
 
-def _roots(polynomial: Polynomial, in_z: Polynomial) -> Roots:
+def _roots(polynomial: Polynomial) -> Roots:
     if len(polynomial) == 1:
         return ()
     if len(polynomial) == 2:
@@ -62,9 +58,12 @@ def _roots(polynomial: Polynomial, in_z: Polynomial) -> Roots:
     if len(polynomial) == 3:
         return _quadratic_roots(*polynomial)
     # Roots gather around z = 0 and z = 1, and each group is best seen from its own centre.
-    small = [guess - 1 for guess in _guesses(in_z) if abs(guess) < NEAR_ORIGIN]
+    in_z = _without_far_roots(_in_z(polynomial)[::-1])[::-1]
+    at_origin = len(polynomial) - len(in_z)
+    small = [complex(-1)] * at_origin
+    small += [guess - 1 for guess in _guesses(in_z) if abs(guess) < NEAR_ORIGIN]
     others = sorted(_guesses(polynomial), key=lambda guess: abs(math.log(abs(guess))))
-    return _conjugate_pairs(_refined(polynomial, small + others[len(small) :]))
+    return _conjugate_pairs(_refined(polynomial, small + others[len(small) :], at_origin))
 
 
 def _quadratic_roots(a: Decimal, b: Decimal, c: Decimal) -> Roots:
@@ -100,11 +99,11 @@ def _slope(start: tuple[int, float], end: tuple[int, float]) -> float:
     return (end[1] - start[1]) / (end[0] - start[0])
 
 
-def _refined(polynomial: Polynomial, roots: list[complex]) -> list[complex]:
-    """Aberth's iteration: Newton's, with the roots repelling each other."""
+def _refined(polynomial: Polynomial, roots: list[complex], known: int) -> list[complex]:
+    """Aberth's iteration (Newton's, with the roots repelling) on all but the first `known`."""
     degree = len(roots)
     derivative = [(degree - index) * term for index, term in enumerate(polynomial[:-1])]
-    moving = list(range(degree))
+    moving = list(range(known, degree))
     for _ in range(MOST_SWEEPS):
         for index in tuple(moving):
             root = roots[index]
