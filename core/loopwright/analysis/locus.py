@@ -10,7 +10,7 @@ import numpy as np
 
 from loopwright.analysis.geometry import Box, nearest_on_polyline
 from loopwright.analysis.locus_drawing import edge_lines, joined_branches
-from loopwright.analysis.locus_field import Field, net_factors
+from loopwright.analysis.locus_field import Field, from_factors, net_factors
 from loopwright.analysis.locus_graph import Edge, Graph, locus_graph, root_directions
 from loopwright.analysis.locus_poles import moving_poles
 from loopwright.analysis.locus_view import default_view
@@ -75,8 +75,6 @@ class Locus:
     @cached_property
     def closed_loop(self) -> Complexes:
         """The closed-loop poles at the present gain, with those that a zero cancels."""
-        if not self._system.gain:
-            return self.poles
         return np.array(self._moving + self._cancelled(), dtype=complex) + self._shift
 
     @cached_property
@@ -146,12 +144,12 @@ class Locus:
 
     @cached_property
     def _moving(self) -> list[complex]:
-        if not self._system.gain:
-            return [root for root, power in self._field.factors for _ in range(-power)]
-        return moving_poles(self._graph, self._level)
+        return moving_poles(self._graph, from_factors(self._field.factors, self._system.gain))
 
     def _cancelled(self) -> list[complex]:
         left = list(self._rational.poles)
+        if len(left) == sum(-power for _, power in self._field.factors if power < 0):
+            return []
         for root, power in self._field.factors:
             if power < 0:
                 left = sorted(left, key=lambda pole: abs(pole - root))[-power:]

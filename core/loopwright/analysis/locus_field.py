@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from loopwright.systems.transfer import Complexes, Floats, Roots
+from loopwright.systems.transfer import Complexes, Floats, Rational, Roots
 
 _SAME_ROOT = 1e-10  # relative distance within which two roots differ only by rounding
 _SAME_LEVEL = 1e-11  # saddles whose log L differs by less are one saddle of higher order
@@ -31,6 +31,12 @@ def net_factors(zeros: Roots, poles: Roots) -> Factors:
             powers[place] = powers.get(place, 0) + power
     upper = [(root, power) for root, power in powers.items() if power]
     return (*upper, *((root.conjugate(), power) for root, power in upper if root.imag))
+
+
+def from_factors(factors: Factors, gain: float) -> Rational:
+    zeros = tuple(root for root, power in factors for _ in range(power))
+    poles = tuple(root for root, power in factors for _ in range(-power))
+    return Rational(zeros, poles, gain)
 
 
 @dataclass(frozen=True)
@@ -62,16 +68,12 @@ class Field:
         return -sum(power for _, power in self.factors)
 
     def log(self, x: complex) -> complex:
-        """log(-L), leaving out a root at x itself. On the locus it is -log(gain), give or take turns."""
+        """log(-L), without any root at x. On the locus it is -log(gain), give or take turns."""
         total = 0j if self.negative else math.pi * 1j
         for root, power in self.factors:
             if x != root:
                 total += power * cmath.log(x - root)
         return total
-
-    def moment(self, x: complex, degree: int) -> complex:
-        """The sum of power / (x - root)^degree: for degree 1, the derivative of log L."""
-        return sum([power / (x - root) ** degree for root, power in self.factors], 0j)
 
     def clearance(self, x: complex) -> float:
         """The distance to the nearest root."""
@@ -91,16 +93,20 @@ class Field:
     @cached_property
     def saddles(self) -> tuple[Saddle, ...]:
         """The finite saddles on and above the real axis."""
-        found = []
-        for group in self._grouped(self._stationary_points()):
-            point = sum(group) / len(group)
-            if abs(point.imag) <= 1e-6 * self.clearance(point):
-                found.append(
-                    Saddle(complex(self._polished(point.real, group).real), len(group) + 1)
-                )
-            elif point.imag > 0:
-                found.append(Saddle(self._polished(point, group), len(group) + 1))
-        return tuple(found)
+        if not len(points := self._stationary_points()):
+            return ()
+        groups = self._grouped(points)
+        centres = np.array([sum(group) / len(group) for group in groups])
+        sizes = [len(group) for group in groups]
+        clearances = self._clearances(centres)
+        with np.errstate(all="ignore"):
+            centres = self._polished(centres, np.array(sizes), clearances)
+        centres.imag[np.abs(centres.imag) <= 1e-6 * clearances] = 0.0
+        return tuple(
+            Saddle(point, size + 1)
+            for point, size in zip(centres.tolist(), sizes, strict=True)
+            if point.imag >= 0
+        )
 
     @property
     def order_at_infinity(self) -> int:
@@ -108,7 +114,10 @@ class Field:
         finite = sum((2 if each.point.imag else 1) * (each.order - 1) for each in self.saddles)
         return max(1, len(self.factors) - 1 - finite)
 
-    def _stationary_points(self) -> list[complex]:
+    def _clearances(self, points: Complexes) -> Floats:
+        return np.abs(points - self.roots[:, None]).min(axis=0)
+
+    def _stationary_points(self) -> Complexes:
         """The zeros of sum(weight / (x - root)), without expanding a polynomial.
 
         Multiplying by one (x - root) leaves a constant plus a shorter sum of the same kind, whose
@@ -123,21 +132,20 @@ class Field:
             if not vanishes:
                 roots, weights = np.array(terms).T
                 matrix = np.diag(roots) - (weights / constant)[:, None]
-                return [complex(value) for value in np.linalg.eigvals(matrix)]
-        return []
+                return np.linalg.eigvals(matrix).astype(complex)
+        return np.zeros(0, dtype=complex)
 
-    def _grouped(self, points: list[complex]) -> list[list[complex]]:
+    def _grouped(self, points: Complexes) -> list[list[complex]]:
         """Gather the scatter into which rounding breaks a multiple saddle."""
-        groups: list[list[complex]] = []
-        for point in points:
-            reach = 0.5 * self.clearance(point)
-            joined = [point]
-            for group in list(groups):
-                if any(abs(point - each) < reach and self._level(point, each) for each in group):
-                    groups.remove(group)
-                    joined += group
-            groups.append(joined)
-        return groups
+        values: list[complex] = points.tolist()
+        groups = [[value] for value in values]
+        close = np.abs(points - points[:, None]) < 0.5 * self._clearances(points)
+        for a, b in zip(*(indices.tolist() for indices in close.nonzero()), strict=True):
+            if groups[a] is not groups[b] and self._level(values[a], values[b]):
+                kept, absorbed = groups[a], groups[b]
+                kept += absorbed
+                groups = [kept if group is absorbed else group for group in groups]
+        return list({id(group): group for group in groups}.values())
 
     def _level(self, a: complex, b: complex) -> bool:
         return all(
@@ -146,16 +154,14 @@ class Field:
             for x in (b, (a + b) / 2)
         )
 
-    def _polished(self, point: complex, group: list[complex]) -> complex:
-        """Newton's method on the derivative of log L that has a simple zero at the saddle."""
-        degree = len(group)
-        clearance = self.clearance(point)
-        for _ in range(8 if clearance and degree < 8 else 0):
-            bend = degree * self.moment(point, degree + 1)
-            step = self.moment(point, degree) / bend if bend else math.inf
-            if abs(step) > 0.1 * clearance:
+    def _polished(self, points: Complexes, degrees: np.ndarray, clearances: Floats) -> Complexes:
+        """Newton's method on that derivative of log L which has a simple zero at each saddle."""
+        for _ in range(8):
+            inverse = clearances / (points - self.roots[:, None])
+            terms = self.powers[:, None] * inverse**degrees
+            step = terms.sum(axis=0) / ((terms * inverse).sum(axis=0) * degrees)
+            step[~(np.abs(step) < 0.1)] = 0.0
+            points = points + step * clearances
+            if np.abs(step).max() < 1e-8:
                 break
-            point += step
-            if abs(step) < 1e-8 * clearance:
-                break
-        return point
+        return points

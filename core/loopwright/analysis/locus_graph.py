@@ -12,7 +12,9 @@ import cmath
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
+from itertools import compress, pairwise
+
+import numpy as np
 
 from loopwright.analysis.locus_field import Field, Saddle
 
@@ -66,6 +68,21 @@ def root_directions(field: Field, root: complex, power: int) -> list[float]:
     return [math.remainder((math.tau * k - phase) / power, math.tau) for k in range(abs(power))]
 
 
+@dataclass
+class _Track:
+    """An edge while it is being followed."""
+
+    start: Node
+    x: complex  # the next guess at a point of the edge
+    spoke: complex  # the first step
+    reach: float  # from the last knot to the nearest root or saddle
+    phase_error: float = 0.0  # radians, at the last guess
+    end: Node | None = None
+
+    def __post_init__(self) -> None:
+        self.knots = [self.start.point] if self.start.is_finite else []
+
+
 class _Tracer:
     def __init__(self, field: Field) -> None:
         self.field = field
@@ -93,7 +110,7 @@ class _Tracer:
             self.infinity = Node(math.inf, 0.0, field.order_at_infinity)
         self.extent = max(abs(x - self.centre) for x in self.obstacles) or abs(self.centre) or 1.0
         # Where L tends to a constant, its phase is soon lost in rounding.
-        self.far = self.extent * (1e4 if field.excess else 1e6 ** (1 / self.infinity.order))
+        self.far = self.extent * (100.0 if field.excess else 1e6 ** (1 / self.infinity.order))
 
     def real_edges(self) -> list[Edge]:
         nodes = [node for node in self.nodes if not node.point.imag]
@@ -114,15 +131,24 @@ class _Tracer:
         return edges
 
     def complex_edges(self) -> list[Edge]:
-        edges = []
+        tracks = []
         for node in [*self.nodes, self.infinity]:
             directions = self._exits(node)
             if not node.point.imag:
                 directions = [angle for angle in directions if math.sin(angle) > 0.1 / node.order]
             if directions:
                 radius = self._radius(node) if node.is_finite else self.far
-                edges += [self._follow(node, cmath.rect(radius, angle)) for angle in directions]
-        return edges
+                origin = node.point if node.is_finite else self.centre
+                spokes = (cmath.rect(radius, angle) for angle in directions)
+                tracks += [_Track(node, origin + spoke, spoke, radius) for spoke in spokes]
+        if tracks:
+            with np.errstate(all="ignore"):
+                self._follow(tracks)
+        return [
+            Edge(track.start, track.end, tuple(track.knots))
+            for track in tracks
+            if track.end and len(track.knots) > 1
+        ]
 
     def _is_on_locus(self, saddle: Saddle) -> bool:
         error = math.remainder(self.field.log(saddle.point).imag, math.tau)
@@ -162,43 +188,59 @@ class _Tracer:
             return []
         return [(phase + math.tau * k) / order for k in range(order)]
 
-    def _follow(self, start: Node, spoke: complex) -> Edge:
-        factors = self.field.factors
-        if start.is_finite:
-            x, knots = start.point + spoke, [start.point]
-            offsets = [start.point - root or spoke for root, _ in factors]
-        else:
-            x, knots = self.centre + spoke, []
-            offsets = [spoke] * len(factors)
-        error, reach = 0.0, abs(spoke)
+    def _follow(self, tracks: list[_Track]) -> None:
+        """Advance all tracks in step, so that L is evaluated for all of them at once."""
+        roots, powers = self.field.roots, self.field.powers
+        weights, obstacles = powers.astype(complex), np.array(self.obstacles)
+        before = np.array([[track.start.point] for track in tracks]) - roots
+        spokes = np.array([[track.spoke] for track in tracks])
+        before = np.where(np.isfinite(before) & (before != 0), before, spokes)
         for _ in range(_MOST_STEPS):
-            # Summing each root's turn since the last point keeps count of whole turns of phase.
-            slope = bend = 0j
-            for index, (root, power) in enumerate(factors):
-                offset = x - root
-                error += power * cmath.phase(offset / offsets[index])
-                offsets[index] = offset
-                term = power / offset
-                slope += term
-                bend -= term / offset
-            if not slope:
-                break
-            correction = -1j * error / slope
-            if abs(correction) > 0.03 * reach:
-                x += correction * min(1.0, 0.3 * reach / abs(correction))
-                continue
-            bend /= slope
-            x += correction * (1 - 0.5 * bend * correction)
-            knots.append(x)
-            gaps = [abs(x - obstacle) for obstacle in self.obstacles]
-            reach = min(gaps)
-            sink, radius = self.sinks.get(self.obstacles[gaps.index(reach)], (start, 0.0))
-            if reach < radius and sink.level > start.level:
-                return Edge(start, sink, (*knots, sink.point))
-            heading = -abs(slope) / slope * (1 - bend * correction)
-            outward = reach > 2 * self.extent and (heading / (x - self.centre)).real * reach > 0.5
-            if outward and reach > self.far:
-                break
-            step = heading * reach * (4.0 if outward and self.field.excess else _STRIDE)
-            x += step * (1 - 0.5j * (bend * step).imag)
-        return Edge(start, self.infinity, (*knots, x) if len(knots) < 2 else tuple(knots))
+            x = np.array([track.x for track in tracks])[:, None]
+            offsets = x - roots
+            inverse = 1 / offsets
+            # Adding each root's turn since the last point keeps count of whole turns of phase.
+            ratio = offsets / before
+            readings = zip(
+                np.arctan2(ratio.imag, ratio.real).dot(powers).tolist(),
+                inverse.dot(weights).tolist(),
+                (inverse * inverse).dot(weights).tolist(),
+                np.abs(x - obstacles).argmin(axis=1).tolist(),
+                strict=True,
+            )
+            going = [self._advance(track, *at) for track, at in zip(tracks, readings, strict=True)]
+            before = offsets
+            if not all(going):
+                tracks, before = list(compress(tracks, going)), offsets[going]
+                if not tracks:
+                    return
+
+    def _advance(
+        self, track: _Track, turn: float, slope: complex, squares: complex, nearest: int
+    ) -> bool:
+        """Correct the guess with the derivatives of log L there, and guess again unless done."""
+        if not 0 < abs(slope) < math.inf:
+            return False
+        track.phase_error += turn
+        correction = -1j * track.phase_error / slope
+        if abs(correction) > 0.04 * track.reach:
+            track.x += correction * min(1.0, 0.3 * track.reach / abs(correction))
+            return True
+        bend = -squares / slope
+        x = track.x + correction * (1 - 0.5 * bend * correction)
+        track.knots.append(x)
+        obstacle = self.obstacles[nearest]
+        track.reach = reach = abs(x - obstacle)
+        sink, radius = self.sinks.get(obstacle, (track.start, 0.0))
+        if reach < radius and sink.level > track.start.level:
+            track.knots.append(sink.point)
+            track.end = sink
+            return False
+        heading = -abs(slope) / slope * (1 - bend * correction)
+        outward = reach > 1.5 * self.extent and (heading / (x - self.centre)).real * reach > 0.4
+        if outward and reach > self.far:
+            track.end = self.infinity
+            return False
+        step = heading * reach * (3.0 if outward and self.field.excess else _STRIDE)
+        track.x = x + step * (1 - 0.5j * (bend * step).imag)
+        return True

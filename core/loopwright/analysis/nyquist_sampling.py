@@ -10,8 +10,8 @@ from itertools import pairwise
 import numpy as np
 
 from loopwright.analysis.geometry import subdivision
-from loopwright.analysis.locus_field import net_factors
-from loopwright.systems.transfer import Complexes, Discrete, Floats, Rational, System
+from loopwright.analysis.locus_field import from_factors, net_factors
+from loopwright.systems.transfer import Complexes, Discrete, Floats, System
 
 _UNDAMPED = 1e-12  # the damping below which a pole is on the boundary
 _HUGE, _TINY = 1e6, 1e-4  # sizes of L at which a branch may end
@@ -40,11 +40,7 @@ class Sweep:
         self._ts = system.ts if isinstance(system, Discrete) else 0.0
         self._delay = system.lag * system.ts if isinstance(system, Discrete) else system.delay
         self._factors = net_factors(system.zeros, system.poles) if system.gain else ()
-        self._rational = Rational(
-            tuple(root for root, power in self._factors for _ in range(power)),
-            tuple(root for root, power in self._factors for _ in range(-power)),
-            system.gain,
-        )
+        self._rational = from_factors(self._factors, system.gain)
         self._top = math.pi / self._ts if self._ts else math.inf
         images = ((root, power, self._in_s(root)) for root, power in self._factors)
         self._images = [(root, power, s) for root, power, s in images if root.imag >= 0]
