@@ -55,5 +55,5 @@ def nearest_on_polyline(line: Complexes, point: complex) -> complex:
 def subdivision(pieces: Floats) -> Floats:
     """Fractional indices that cut each interval of a sequence into so many equal pieces."""
     ends = np.zeros(len(pieces) + 1)
-    np.cumsum(pieces, out=ends[1:])
+    pieces.cumsum(out=ends[1:])
     return np.interp(np.arange(ends[-1] + 1), ends, np.arange(len(ends)))

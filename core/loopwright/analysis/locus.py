@@ -80,9 +80,7 @@ class Locus:
     @cached_property
     def view(self) -> Box:
         """A range that holds the dominant poles and the landmarks near them."""
-        roots = [root for root, _ in net_factors(self._system.zeros, self._system.poles)]
-        roots += self._cancelled()
-        return default_view(self._graph, roots, self._moving, sampled=bool(self._shift))
+        return default_view(self._graph, self._system, self._moving)
 
     def branches(self, view: Box) -> tuple[Complexes, ...]:
         """Polylines in the order of rising gain, smooth within `view`.
@@ -178,10 +176,10 @@ class Locus:
                 least = 1e-3 * min([abs(inner - end), *others])
                 if abs(place - end) < least:
                     place = complex(end + least * (inner - end) / abs(inner - end))
-        for _ in range(0 if edge.is_real else 3):
+        for _ in range(0 if edge.is_real else 5):
             with np.errstate(all="ignore"):
-                moved = complex(self._field.project(np.array([place]))[0][0])
-            if abs(moved - place) < 0.3 * min(abs(place - line[0]), abs(place - line[-1])):
+                moved = complex(self._field.project(np.array([place]))[0])
+            if abs(moved - place) < 0.8 * min(abs(place - line[0]), abs(place - line[-1])):
                 place = moved
         return place
 

@@ -12,9 +12,10 @@ import numpy as np
 from loopwright.analysis.geometry import subdivision
 from loopwright.analysis.locus_field import Field
 from loopwright.analysis.locus_graph import Edge, Graph
-from loopwright.systems.transfer import Complexes
+from loopwright.systems.transfer import Complexes, Floats
 
 _SAG = 4e-4  # how far a chord may lie from the curve, as a fraction of the radius in view
+_KNOT_ERROR = 1e-3  # as a fraction of the chord
 _MOST_PIECES = 24  # into which one round cuts a chord
 _MOST_ROUNDS = 8
 
@@ -79,39 +80,46 @@ def _smoothed(
 ) -> list[Complexes]:
     """Fill in all curves at once: cubics through the knots, pulled back onto the locus."""
     points = np.array([knot for curve in curves for knot in curve])
-    last = np.array(list(accumulate(map(len, curves)))) - 1
+    stops = np.array([0, *accumulate(map(len, curves))])
+    first, last = stops[:-1], stops[1:] - 1
+    slope = field.slope(points)
     for _ in range(_MOST_ROUNDS):
-        points, slope = _settled(field, points, last)
         chords = points[1:] - points[:-1]
         # The angles from each chord to the curve at its two ends. At a node the slope tells
         # nothing, and the chord is taken for that of a circle.
-        leaving, arriving = -np.angle(-slope[:-1] * chords), -np.angle(-slope[1:] * chords)
-        first = np.append(0, last[:-1] + 1)
+        leaving, arriving = _bearing(slope[:-1], chords), _bearing(slope[1:], chords)
         leaving[first] = -arriving[first]
         arriving[last - 1] = -leaving[last - 1]
         length = np.abs(chords)
         sag = length * (np.abs(leaving) + np.abs(arriving)) / 8
+        # Knots are only nearly on the locus, which shows on a straight chord at a deep zoom.
+        sag += _KNOT_ERROR * length * (length > 4 * radius)
+        sag[last[:-1]] = 0.0
         in_view = np.abs(points[:-1] + chords / 2 - centre) < radius + 0.6 * length
-        wanted = np.where(in_view & (sag > 0), np.ceil(np.sqrt(sag / (_SAG * radius))), 1.0)
-        wanted[last[:-1]] = 1.0
-        pieces = np.minimum(wanted, _MOST_PIECES)
-        places = subdivision(pieces)[:-1]
-        index = places.astype(int)
-        u = places - index
-        aside = u * (1 - u) * ((1 - u) * leaving[index] - u * arriving[index])
-        aside[~np.isfinite(aside)] = 0.0
-        points = np.append(points[index] + chords[index] * (u + 1j * aside), points[-1])
-        last = np.searchsorted(places, last)
+        wanted = np.fmax(np.ceil(np.sqrt(sag / (_SAG * radius))) * in_view, 1.0)
+        places = subdivision(np.minimum(wanted, _MOST_PIECES))
+        index = places[:-1].astype(int)
+        u = places[:-1] - index
+        aside = np.where(u > 0, u * (1 - u) * ((1 - u) * leaving[index] - u * arriving[index]), 0)
+        points = np.concatenate([points[index] + chords[index] * (u + 1j * aside), points[-1:]])
+        first, last = places.searchsorted(first), places.searchsorted(last)
+        points = _settled(field, points, first, last)
         if wanted.max() <= _MOST_PIECES:
             break
-    points, _ = _settled(field, points, last)
-    return [points[a:b] for a, b in zip([0, *(last[:-1] + 1)], last + 1, strict=True)]
+        slope = field.slope(points)
+    return [points[a : b + 1] for a, b in zip(first.tolist(), last.tolist(), strict=True)]
 
 
-def _settled(field: Field, points: Complexes, last: np.ndarray) -> tuple[Complexes, Complexes]:
-    """The points pulled onto the locus, and the slope of log L. The ends of each curve stay."""
-    moved, slope = field.project(points)
-    room = 0.2 * np.abs(points[1:] - points[:-1])
-    stay = ~(np.abs(moved - points) < np.append(0.0, room))
-    stay[last] = stay[last[:-1] + 1] = True
-    return np.where(stay, points, moved), slope
+def _bearing(slope: Complexes, chords: Complexes) -> Floats:
+    """The angle from each chord to the direction of rising gain, given the slope of log L."""
+    product = slope * chords
+    return np.arctan2(product.imag, -product.real)
+
+
+def _settled(field: Field, points: Complexes, first: np.ndarray, last: np.ndarray) -> Complexes:
+    """The points pulled onto the locus. The ends of each curve stay where they are."""
+    moved = field.project(points)
+    overshoot = np.abs(moved - points)
+    overshoot[1:] -= 0.2 * np.abs(points[1:] - points[:-1])
+    overshoot[first] = overshoot[last] = 1.0
+    return np.where(overshoot < 0, moved, points)

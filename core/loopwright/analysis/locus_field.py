@@ -79,16 +79,16 @@ class Field:
         """The distance to the nearest root."""
         return min([abs(x - root) for root, _ in self.factors])
 
-    def project(self, points: Complexes) -> tuple[Complexes, Complexes]:
-        """One Newton step of each point towards the locus, and the derivative of log L there.
+    def slope(self, points: Complexes) -> Complexes:
+        """The derivative of log L. At a root it is not finite."""
+        return (1 / (points[:, None] - self.roots)).dot(self.powers)
 
-        At roots and saddles the results are not finite.
-        """
-        offsets = points - self.roots[:, None]
-        phase = self.powers @ np.arctan2(offsets.imag, offsets.real)
+    def project(self, points: Complexes) -> Complexes:
+        """One Newton step of each point towards the locus. At a root it is not finite."""
+        offsets = points[:, None] - self.roots
+        phase = np.arctan2(offsets.imag, offsets.real).dot(self.powers)
         error = (phase + (math.pi if self.negative else 0.0)) % math.tau - math.pi
-        slope = (self.powers[:, None] / offsets).sum(axis=0)
-        return points - 1j * error / slope, slope
+        return points - 1j * error / (1 / offsets).dot(self.powers)
 
     @cached_property
     def saddles(self) -> tuple[Saddle, ...]:

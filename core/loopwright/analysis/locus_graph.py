@@ -20,6 +20,7 @@ from loopwright.analysis.locus_field import Field, Saddle
 
 _STRIDE = 0.5  # of the distance to the nearest root or saddle
 _MOST_STEPS = 600
+_WORTH_ARRAYS = 36  # terms in a step, below which plain numbers are quicker
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,9 +142,12 @@ class _Tracer:
                 origin = node.point if node.is_finite else self.centre
                 spokes = (cmath.rect(radius, angle) for angle in directions)
                 tracks += [_Track(node, origin + spoke, spoke, radius) for spoke in spokes]
-        if tracks:
+        if len(tracks) * (len(self.field.factors) + 3) > _WORTH_ARRAYS:
             with np.errstate(all="ignore"):
-                self._follow(tracks)
+                self._follow_together(tracks)
+        else:
+            for track in tracks:
+                self._follow_alone(track)
         return [
             Edge(track.start, track.end, tuple(track.knots))
             for track in tracks
@@ -188,7 +192,25 @@ class _Tracer:
             return []
         return [(phase + math.tau * k) / order for k in range(order)]
 
-    def _follow(self, tracks: list[_Track]) -> None:
+    def _follow_alone(self, track: _Track) -> None:
+        factors, obstacles = self.field.factors, self.obstacles
+        origin = track.start.point if track.start.is_finite else None
+        before = [track.spoke if origin in (None, r) else track.start.point - r for r, _ in factors]
+        for _ in range(_MOST_STEPS):
+            x, turn, slope, squares = track.x, 0.0, 0j, 0j
+            for index, (root, power) in enumerate(factors):
+                offset = x - root or math.nan
+                # Adding each root's turn since the last point keeps count of whole turns of phase.
+                turn += power * cmath.phase(offset / before[index])
+                before[index] = offset
+                term = power / offset
+                slope += term
+                squares += term / offset
+            gaps = [abs(x - obstacle) for obstacle in obstacles]
+            if not self._advance(track, turn, slope, squares, gaps.index(min(gaps))):
+                return
+
+    def _follow_together(self, tracks: list[_Track]) -> None:
         """Advance all tracks in step, so that L is evaluated for all of them at once."""
         roots, powers = self.field.roots, self.field.powers
         weights, obstacles = powers.astype(complex), np.array(self.obstacles)
@@ -199,7 +221,6 @@ class _Tracer:
             x = np.array([track.x for track in tracks])[:, None]
             offsets = x - roots
             inverse = 1 / offsets
-            # Adding each root's turn since the last point keeps count of whole turns of phase.
             ratio = offsets / before
             readings = zip(
                 np.arctan2(ratio.imag, ratio.real).dot(powers).tolist(),

@@ -2,40 +2,55 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from loopwright.analysis.geometry import Box
 from loopwright.analysis.locus_graph import Graph
+from loopwright.systems.transfer import Discrete, System
 
-_MARGIN = 0.12
+_MARGIN = 0.1
 _GAP = 6.0  # a landmark this many times farther out than all nearer ones is left off
-_SPAN = 15.0  # and so is one this many times farther out than the dominant poles
-_CROWDED = 0.12  # with all that matters this close to z = 1, the whole circle shows nothing
+_SPAN = 12.0  # and so is one this many times farther out than the dominant poles
+_LONE_ROOT_SPAN = 40.0
+_CROWDED = 0.06  # with the dominant poles this close to z = 1, the whole circle shows nothing
+_CLOSE_UP = 0.35  # the farthest from z = 1 that a view without the whole circle reaches
 
 
-def default_view(
-    graph: Graph, roots: Iterable[complex], closed_loop: Sequence[complex], *, sampled: bool
-) -> Box:
-    """The range to show, in true s or z, given roots in the loop's own variable (s or z - 1)."""
-    crossings = sorted(_crossings(graph, sampled), key=abs)[:2]
-    landmarks = [*roots, *crossings, *closed_loop]
-    landmarks += [node.point for node in graph.junctions if not node.point.imag]
-    landmarks += _loop_tops(graph)
-    core = _dominant_radius(graph, closed_loop, sampled) or min(
-        (abs(point) for point in landmarks if point), default=1.0
-    )
-    if crossings and abs(crossings[0]) < _SPAN * core:
-        core = max(core, abs(crossings[0]))
-    radius = _reach(map(abs, landmarks), core, _SPAN)
-    if sampled and (radius > _CROWDED and core > _CROWDED / 4):
-        points = [1 + point for point in landmarks]
-        radius = max([2.8, *(abs(1 + pole) for pole in closed_loop if abs(1 + pole) < 10)])
-        return Box.around([-1, 1, 1j, *(z for z in points if abs(z) <= radius)], _MARGIN / 2)
+def default_view(graph: Graph, system: System, closed_loop: Sequence[complex]) -> Box:
+    """The range to show, in true s or z, given the moving poles in s or z - 1."""
+    sampled = isinstance(system, Discrete)
+    roots = [*system.zeros, *system.poles]
+    crossings = sorted(_crossings(graph, sampled), key=abs)[:3]
+    breaks = [node.point for node in graph.junctions if not node.point.imag]
+    shape = [*crossings, *breaks, *_loop_tops(graph)]
+    # Beyond this distance a Padé approximation has a shape of its own, which the loop has not.
+    trusted = math.inf if isinstance(system, Discrete) or not system.delay else 3.5 / system.delay
+    dominant = _dominant_radius(graph, closed_loop, sampled)
+    pairs = sorted((pole for pole in closed_loop if pole.imag > 0), key=abs)
+    wanted = [point for point in pairs[:1] + crossings[:1] if abs(point) < trusted]
+    core = _core_radius(dominant, roots, wanted, system)
+    distances = [abs(root) for root in roots] + [abs(x) for x in shape if abs(x) < trusted]
+    radius = _reach(distances, core)
+    if sampled and radius > 2 * _CROWDED and (dominant > _CROWDED or core > _CLOSE_UP):
+        return _whole_circle(roots, breaks, closed_loop)
+    if sampled:
+        radius = _reach((distance for distance in distances if distance < _CLOSE_UP), core)
+    held = [point for point in (*roots, *shape) if abs(point) <= radius]
+    held += [pole for pole in closed_loop if abs(pole) <= 1.6 * radius]
     # Some height and some of the unstable side, even if every landmark is real and stable.
-    frame = [0.1 * radius, -0.3 * radius, 0.3j * radius]
-    held = [point for point in landmarks if abs(point) <= radius] + frame
+    held += [0.1 * radius, -0.3 * radius, 0.3j * radius]
     return Box.around([point + sampled for point in held], _MARGIN)
+
+
+def _whole_circle(
+    roots: Iterable[complex], breaks: Iterable[complex], closed_loop: Iterable[complex]
+) -> Box:
+    held: list[complex] = [-1, 1, 1j]
+    for offsets, limit in ((roots, 2.5), (breaks, 2.2), (closed_loop, 10.0)):
+        held += [1 + offset for offset in offsets if abs(1 + offset) < limit]
+    return Box.around(held, 0.7 * _MARGIN)
 
 
 def _decay(point: complex, sampled: bool) -> float:
@@ -44,7 +59,7 @@ def _decay(point: complex, sampled: bool) -> float:
 
 
 def _dominant_radius(graph: Graph, closed_loop: Sequence[complex], sampled: bool) -> float:
-    """The distance of the slowest closed-loop pole that no zero masks, and of any unstable one."""
+    """The distance of the slowest closed-loop pole that no zero masks, or of an unstable one."""
     zeros = [root for root, power in graph.field.factors if power > 0]
     moving = sorted((pole for pole in closed_loop if pole), key=lambda p: _decay(p, sampled))
     visible = (
@@ -55,10 +70,24 @@ def _dominant_radius(graph: Graph, closed_loop: Sequence[complex], sampled: bool
     return max(abs(pole) for pole in [slowest, *unstable])
 
 
-def _reach(distances: Iterable[float], core: float, span: float) -> float:
+def _core_radius(
+    dominant: float, roots: Sequence[complex], wanted: Sequence[complex], system: System
+) -> float:
+    """The least that must be seen: the dominant poles, and something to place them against."""
+    corners = sorted(abs(root) for root in roots if root)
+    if isinstance(system, Discrete) or system.delay:
+        corners += map(abs, wanted)
+    core = dominant or min(corners, default=1.0)
+    if corners and (len(corners) > 1 or corners[0] < _LONE_ROOT_SPAN * core):
+        core = max(core, min(corners))
+    unstable = [pole for pole in system.poles if _decay(pole, isinstance(system, Discrete)) < 0]
+    return max([core, *(abs(x) for x in (*wanted, *unstable) if abs(x) < _SPAN * core)])
+
+
+def _reach(distances: Iterable[float], core: float) -> float:
     reach = core
     for distance in sorted(distances):
-        if distance > min(_GAP * reach, span * core):
+        if distance > min(_GAP * reach, _SPAN * core):
             break
         reach = max(reach, distance)
     return reach
@@ -68,13 +97,10 @@ def _crossings(graph: Graph, sampled: bool) -> list[complex]:
     """Roughly where complex branches cross the stability boundary."""
     found = []
     for edge in graph.edges:
-        if edge.is_real:
-            continue
-        decays = [_decay(knot, sampled) for knot in edge.knots]
-        for (a, before), (b, after) in pairwise(zip(edge.knots, decays, strict=True)):
-            if before * after < 0 and min(abs(before), abs(after)) > 1e-12 * abs(a):
+        decays = [] if edge.is_real else [(x, _decay(x, sampled)) for x in edge.knots]
+        for (a, before), (b, after) in pairwise(decays):
+            if before * after < 0 and min(abs(before), abs(after)) > 1e-6 * abs(a):
                 found.append(a + (b - a) * before / (before - after))
-                break
     return found
 
 

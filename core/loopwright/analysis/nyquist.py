@@ -19,7 +19,8 @@ _INFINITY = 2.0  # its radius in the compressed view
 _SPIRAL_PITCH = 0.1  # between turns at infinity, in the compressed view
 _SPIRAL_ROOM = 0.2
 _ARC_STEP = math.radians(3)
-_NEARBY = 6.0  # the default view holds crossings and whole curves up to this size
+# Sizes of L up to which the default view holds a crossing, a whole curve, and any point.
+_NEAR_CROSSING, _SMALL_CURVE, _SURROUNDINGS = 12.0, 4.0, 1.7
 
 COMPRESSED_VIEW = Box.around([-2.25, 2.25, 2.25j])
 
@@ -74,21 +75,15 @@ class NyquistCurve:
     @cached_property
     def view(self) -> Box:
         """A range that holds -1, the unit circle and the crossings near them."""
-        held = [-1.4 + 0j, 1 + 0j, 1j]
+        crossings = [x for branch in self.branches for x in _crossings(branch.points)]
+        left = 1.1 * min([-1.3, *(x for x in crossings if x > -_NEAR_CROSSING)])
+        held = [complex(left), 1 + 1j]
         for branch in self.branches:
-            points = branch.points
-            size = np.abs(points)
-            if size.max() <= _NEARBY:
-                held += _extremes(points)
-                continue
-            crossing = (points.imag[:-1] * points.imag[1:] <= 0) & (points.real[1:] < 0)
-            near = np.flatnonzero(crossing & (size[1:] <= _NEARBY * 2) & (points.imag[1:] != 0))
-            held += [1.1 * complex(x) for x in points.real[near]]
-            held += [
-                complex(x) for x in points[[0, -1]] if not x.imag and -2 * _NEARBY < x.real < 0
-            ]
-            if (size < 2.2).any():
-                held += _extremes(points[size < 2.2])
+            size = np.abs(branch.points)
+            if size.max() <= max(_SMALL_CURVE, -1.2 * left):
+                held += _extremes(branch.points)
+            elif size.min() < _SURROUNDINGS:
+                held += _extremes(branch.points[size < _SURROUNDINGS])
         return Box.around(held, 0.06)
 
     def _legs(self) -> Iterator[tuple[Arc | None, Complexes]]:
@@ -151,6 +146,14 @@ def expand(points: ArrayLike) -> Complexes:
 
 def _arc(end: BoundaryPole) -> Arc | None:
     return Arc(end.angle, -math.pi * end.order) if end.order > 0 else None
+
+
+def _crossings(points: Complexes) -> list[float]:
+    """Roughly where a branch meets the real axis."""
+    side = np.sign(points.imag)
+    changes = np.flatnonzero(side[1:] != side[:-1])
+    changes += np.abs(points.imag[changes + 1]) < np.abs(points.imag[changes])
+    return [float(x) for x in points.real[changes]]
 
 
 def _extremes(points: Complexes) -> list[complex]:

@@ -17,7 +17,7 @@ _UNDAMPED = 1e-12  # the damping below which a pole is on the boundary
 _HUGE, _TINY = 1e6, 1e-4  # sizes of L at which a branch may end
 _TURN = 0.07  # radians about the origin from point to point, where |L| is one or more
 _CRITICAL_STEP = 0.15  # of the distance from -1
-_SPARE_TURNS, _MOST_TURNS = 40, 2000  # of a delay's endless spiral: inside the unit circle, in all
+_SPARE_TURNS, _MOST_TURNS = 12, 2000  # of a delay's endless spiral: inside the unit circle, in all
 _MOST_ROUNDS = 10
 # Offsets from a resonance, in half-widths, that are evenly spaced round its circle.
 _RESONANCE = np.tan(np.linspace(-1.5, 1.5, 41))
@@ -60,7 +60,7 @@ class Sweep:
                 frequency, values = frequency[finite], values[finite]
             if self._delay and high.frequency == self._top:
                 frequency, values = self._visible_spiral(frequency, values, high)
-            floor = _TINY * min(1.0, np.abs(values).max())
+            floor = _TINY * (min(1.0, np.abs(values).max()) or 1.0)
             for _ in range(_MOST_ROUNDS):
                 points = self._delayed(frequency, values)
                 pieces = self._pieces(frequency, values, points, floor)
@@ -68,7 +68,11 @@ class Sweep:
                     break
                 frequency = np.interp(subdivision(pieces), np.arange(len(frequency)), frequency)
                 values = self._undelayed(frequency)
+                if pieces.max() <= 4:  # so slight a refinement needs no second look
+                    break
             points = self._delayed(frequency, values)
+        if self._delay and high.order <= 0 and frequency[-1] < high.frequency:
+            frequency, points = _ended_on_axis(frequency, points)
         for index in (0, -1):
             if frequency[index] in (0.0, self._top):
                 points[index] = points[index].real
@@ -148,7 +152,7 @@ class Sweep:
         stop = beyond[size >= 0.01 * min(1.0, size.max())].max()
         if not self._ts:
             unsettled = np.abs(size - size[-1]) > 0.02 * size[-1] if not high.order else size > 0
-            outside = beyond[(size > 0.9) & unsettled].max(initial=0.0)
+            outside = beyond[(size > 0.5 * min(1.0, size.max())) & unsettled].max(initial=0.0)
             settled = beyond[unsettled].max(initial=0.0) + turn
             stop = min(stop, settled, outside + _SPARE_TURNS * turn, _MOST_TURNS * turn)
             if high.order > 0:
@@ -170,10 +174,11 @@ class Sweep:
         """Into how many parts each interval is to be cut."""
         size = np.abs(values)
         larger = np.maximum(size[:-1], size[1:])
-        turn = np.abs(np.angle(values[1:] / values[:-1]))
+        ratio = values[1:] / values[:-1]
+        turn = np.abs(np.arctan2(ratio.imag, ratio.real))
         width = frequency[1:] - frequency[:-1]
         # Small turns may be coarser, for the same distance between chord and curve.
-        allowed = _TURN / np.sqrt(np.clip(larger * (_TINY / floor), 0.02, 1.0))
+        allowed = _TURN / np.sqrt(np.fmin(larger * (_TINY / floor) + 0.02, 1.0))
         pieces = (turn * (larger > floor) + self._delay * width) / allowed
         # Chords are short beside -1, and beside the origin where the view is compressed.
         distance = np.abs(points + 1)
@@ -182,6 +187,14 @@ class Sweep:
         pieces = np.fmax(pieces, np.minimum(chord / (_CRITICAL_STEP * scale), 12))
         # Aiming well below the limit lets one round do.
         return np.where((pieces > 1.4) & (width > 1e-13 * frequency[1:]), np.ceil(pieces), 1.0)
+
+
+def _ended_on_axis(frequency: Floats, points: Complexes) -> tuple[Floats, Complexes]:
+    """A cut spiral, shortened so that it joins its mirror image without a corner."""
+    crossings = np.flatnonzero((points.imag[1:] < 0) != (points.imag[:-1] < 0))
+    if len(crossings) < 3 or abs(points[crossings[-1]]) >= 1:
+        return frequency, points
+    return frequency[: crossings[-1] + 1], points[: crossings[-1] + 1]
 
 
 def _geometric(low: float, high: float, per_decade: float) -> Floats:

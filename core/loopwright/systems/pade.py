@@ -33,7 +33,7 @@ def _order(system: Continuous) -> int:
     limits = [phase / system.delay for _, phase in _ORDERS[:-1]]
     peaks = [pole.imag for pole in system.poles if pole.imag > limits[0]]
     frequency = np.array(limits + peaks)
-    active = frequency[~(np.abs(system.at(1j * frequency)) < 0.5)]
+    active = frequency[~(np.abs(system.at(1j * frequency)) < 0.9)]
     phase = active.max(initial=0.0) * system.delay
     return next((order for order, limit in _ORDERS if phase < 0.999 * limit), _ORDERS[-1][0])
 
