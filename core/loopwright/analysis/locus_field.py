@@ -14,6 +14,7 @@ from loopwright.systems.transfer import Complexes, Floats, Rational, Roots
 
 _SAME_ROOT = 1e-10  # relative distance within which two roots differ only by rounding
 _SAME_LEVEL = 1e-11  # saddles whose log L differs by less are one saddle of higher order
+_PHASE_NOISE = 1e-12  # radians
 
 Factors = tuple[tuple[complex, int], ...]
 
@@ -88,6 +89,7 @@ class Field:
         offsets = points[:, None] - self.roots
         phase = np.arctan2(offsets.imag, offsets.real).dot(self.powers)
         error = (phase + (math.pi if self.negative else 0.0)) % math.tau - math.pi
+        error[np.abs(error) < _PHASE_NOISE] = 0.0  # else points scatter where L is flat
         return points - 1j * error / (1 / offsets).dot(self.powers)
 
     @cached_property

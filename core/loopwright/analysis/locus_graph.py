@@ -103,6 +103,8 @@ class _Tracer:
         self.sinks = {
             node.point: (node, self._radius(node)) for node in self.nodes if node.level > -math.inf
         }
+        # These may have to catch a track that is still nearer to something else.
+        self.wide_sinks = [self.sinks[node.point] for node in self.junctions if node.order > 8]
         if field.excess:
             self.centre = -sum(root.real * power for root, power in field.factors) / field.excess
             self.infinity = Node(math.inf, field.excess * math.inf, abs(field.excess))
@@ -253,10 +255,11 @@ class _Tracer:
         obstacle = self.obstacles[nearest]
         track.reach = reach = abs(x - obstacle)
         sink, radius = self.sinks.get(obstacle, (track.start, 0.0))
-        if reach < radius and sink.level > track.start.level:
-            track.knots.append(sink.point)
-            track.end = sink
-            return False
+        for node, within in ((sink, radius), *self.wide_sinks):
+            if node.level > track.start.level and abs(x - node.point) < within:
+                track.knots.append(node.point)
+                track.end = node
+                return False
         heading = -abs(slope) / slope * (1 - bend * correction)
         outward = reach > 1.5 * self.extent and (heading / (x - self.centre)).real * reach > 0.4
         if outward and reach > self.far:

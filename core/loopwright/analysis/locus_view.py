@@ -27,7 +27,7 @@ def default_view(graph: Graph, system: System, closed_loop: Sequence[complex]) -
     shape = [*crossings, *breaks, *_loop_tops(graph)]
     # Beyond this distance a Padé approximation has a shape of its own, which the loop has not.
     trusted = math.inf if isinstance(system, Discrete) or not system.delay else 3.5 / system.delay
-    dominant = _dominant_radius(graph, closed_loop, sampled)
+    dominant = min(_dominant_radius(graph, closed_loop, sampled), 5 * trusted)
     pairs = sorted((pole for pole in closed_loop if pole.imag > 0), key=abs)
     wanted = [point for point in pairs[:1] + crossings[:1] if abs(point) < trusted]
     core = _core_radius(dominant, roots, wanted, system)

@@ -17,7 +17,7 @@ _UNDAMPED = 1e-12  # the damping below which a pole is on the boundary
 _HUGE, _TINY = 1e6, 1e-4  # sizes of L at which a branch may end
 _TURN = 0.07  # radians about the origin from point to point, where |L| is one or more
 _CRITICAL_STEP = 0.15  # of the distance from -1
-_SPARE_TURNS, _MOST_TURNS = 12, 2000  # of a delay's endless spiral: inside the unit circle, in all
+_SPARE_TURNS, _MOST_TURNS = 12, 1000  # of a delay's endless spiral: inside the unit circle, in all
 _MOST_ROUNDS = 10
 # Offsets from a resonance, in half-widths, that are evenly spaced round its circle.
 _RESONANCE = np.tan(np.linspace(-1.5, 1.5, 41))
@@ -108,7 +108,7 @@ class Sweep:
         density = max(14, len(self._rational.poles) + len(self._rational.zeros))
         grids = [_geometric(low, high, density)]
         if self._ts:
-            grids.append(np.arange(4, 24) * (self._top / 24))
+            grids.append(np.arange(4, 24, dtype=np.float64) * (self._top / 24))
         for _, _, s in self._images:
             if _UNDAMPED * s.imag < abs(s.real) < 0.4 * s.imag:
                 flank = _geometric(14 * abs(s.real), max(s.imag / 4, 15 * abs(s.real)), 5)
@@ -178,13 +178,15 @@ class Sweep:
         turn = np.abs(np.arctan2(ratio.imag, ratio.real))
         width = frequency[1:] - frequency[:-1]
         # Small turns may be coarser, for the same distance between chord and curve.
-        allowed = _TURN / np.sqrt(np.fmin(larger * (_TINY / floor) + 0.02, 1.0))
-        pieces = (turn * (larger > floor) + self._delay * width) / allowed
+        allowed = _TURN / np.sqrt(np.fmin(larger * (_TINY / floor) + 0.03, 1.0))
+        # A spiral of very many turns is a blur, in which only their count matters.
+        blur = min(max(self._delay * (frequency[-1] - frequency[0]) / 300, 1.0), 4.0)
+        pieces = (turn * (larger > floor) + self._delay / blur * width) / allowed
         # Chords are short beside -1, and beside the origin where the view is compressed.
         distance = np.abs(points + 1)
         scale = np.maximum(np.minimum(distance[:-1], distance[1:]), 1e-9)
         chord = np.abs(points[1:] - points[:-1]) * (scale < 30)
-        pieces = np.fmax(pieces, np.minimum(chord / (_CRITICAL_STEP * scale), 12))
+        pieces = np.fmax(pieces, np.minimum(chord / (_CRITICAL_STEP * blur * scale), 12))
         # Aiming well below the limit lets one round do.
         return np.where((pieces > 1.4) & (width > 1e-13 * frequency[1:]), np.ceil(pieces), 1.0)
 
