@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loopwright.analysis.axis import DB_PER_NEPER, Axis, Sweep, magnitude, magnitudes
+from loopwright.analysis.axis import DB_PER_NEPER, Axis, Point, Sweep, magnitude, magnitudes
 from loopwright.analysis.bracket import solve
 from loopwright.analysis.crossings import Crossings
 from loopwright.analysis.grid import Mask, base_grid, cell_range, merged, smooth_cells, zoom
@@ -62,7 +62,10 @@ def closed_loop_shape(crossings: Crossings, forward: Axis) -> ClosedLoopShape:
     sweep = crossings.sweep
     if forward is not axis:
         sweep = axis.sweep(merged(forward, merged(axis, sweep.x, base_grid(forward))))
-    level = closed.at(sweep.x.item(0))[0]
+    level = closed.at_origin()
+    if closed.at(sweep.x.item(0))[0] < level - _NO_BETTER:
+        # With L(0) next to -1, the closed loop has a pole far slower than any of the open loop.
+        sweep = axis.sweep(np.append(sweep.x[0] * np.logspace(-8, -0.5, 16), sweep.x))
     edge = closed.first_fall(sweep, level - _HALF_POWER)
     height, x = closed.peak(sweep)
     peaks = height > level + _NO_BETTER
@@ -117,13 +120,18 @@ class _Closed:
             ends = sweep.x.item(cell), sweep.x.item(cell + 1)
             x = solve(lambda x: self.at(x)[1], ends, (slope.item(cell), slope.item(cell + 1)))
             best, place = max((best, place), (self.at(x)[0], x))
-        for limit, x in (
-            (height.item(0), 0.0),
-            (self._height_at_infinity(sweep, height), math.inf),
-        ):
+        for limit, x in ((self.at_origin(), 0.0), (self._at_infinity(sweep, height), math.inf)):
             if limit >= best - 1e-11:
                 return max(limit, best), x
         return best, place
+
+    def at_origin(self) -> float:
+        """The limit of the height at zero frequency, where a forward path must keep it finite."""
+        if self.forward is None:
+            return -_log_distance(self.loop.start)
+        integrates = self.loop.integrators > 0
+        below = self.loop.low_gain if integrates else _log_distance(self.loop.start)
+        return self.forward.low_gain - below
 
     def first_fall(self, sweep: Sweep, level: float) -> float | None:
         """The least x at which the height is down to a level that it starts above."""
@@ -186,7 +194,13 @@ class _Closed:
         promising[alike.nonzero()[0][2:]] = False
         return promising & (promising.cumsum() <= 8 * _MOST_PEAKS)
 
-    def _height_at_infinity(self, sweep: Sweep, height: Floats) -> float:
-        if not self.loop.delay:
-            return height.item(-1)
-        return self._bounds(sweep)[0].item(-1)
+    def _at_infinity(self, sweep: Sweep, height: Floats) -> float:
+        if self.forward is None:
+            end = self.loop.end
+            return -_log_distance(end._replace(phase=math.pi) if self.loop.delay else end)
+        return self._bounds(sweep)[0].item(-1) if self.loop.delay else height.item(-1)
+
+
+def _log_distance(point: Point) -> float:
+    """The log of |1 + L|."""
+    return math.log(abs(1 + cmath.rect(magnitude(point.gain), point.phase)) or _TINY)

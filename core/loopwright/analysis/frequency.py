@@ -77,6 +77,8 @@ def bode_curve(system: System, low: float, high: float) -> BodeCurve:
 
 def _drawn_points(axis: Axis, frequency: Floats) -> Floats:
     x, extra = frequency, resonance_points(axis)
+    if sum(map(len, extra)) > len(frequency):
+        extra = [points[1::2] for points in extra]
     extra += [np.array([root.imag]) for root in axis.orders if 0 < abs(root.real) < root.imag]
     if axis.ts:
         tangent = np.tan(np.minimum(frequency * (axis.ts / 2), math.pi / 2))

@@ -27,6 +27,7 @@ _SPREAD = np.sinh(np.arange(0.5, 130) * _STEP)  # offsets from a root, in its di
 _APPROACH = np.concatenate([np.logspace(-14, -4, 11), np.geomspace(3e-4, 0.7, 36)])
 _PIECES = np.arange(1, 8) / 8
 _DEEPEST_ZOOM = 24
+_MOST_POINTS = 50_000
 _LOG_LIMIT = 300.0  # squares of x must stay in range
 
 
@@ -74,7 +75,7 @@ def merged(axis: Axis, x: Floats, *more: Floats) -> Floats:
 def smooth_cells(axis: Axis, x: Floats) -> Mask:
     """Which cells between the points hold no undamped root."""
     if not axis.undamped:
-        return np.ones(len(x) - 1, dtype=bool)
+        return np.ones(len(x[1:]), dtype=bool)
     stretch = np.searchsorted(axis.undamped, x)
     return stretch[1:] == stretch[:-1]
 
@@ -92,7 +93,7 @@ def zoom(axis: Axis, sweep: Sweep, too_coarse: Callable[[Sweep], Mask]) -> Sweep
     """Split the cells that are too coarse, again and again, until none is."""
     for _ in range(_DEEPEST_ZOOM):
         cells = too_coarse(sweep).nonzero()[0]
-        if not len(cells):
+        if not len(cells) or len(sweep.x) > _MOST_POINTS:
             break
         left, right = sweep.x[cells, None], sweep.x[cells + 1, None]
         x = merged(axis, sweep.x, (left + (right - left) * _PIECES).ravel())
