@@ -103,6 +103,13 @@ def test_a_branch_passes_through_infinity_as_two_lines():
     assert back[0].real > view.right
 
 
+@pytest.mark.parametrize("shift", [0, 1e-14, 1e-8, 1e-5, -1e-5, 1e-2])
+def test_branches_that_meet_at_or_near_infinity(shift):
+    locus = Locus(loop([-1 + shift + 2j, -1 + shift - 2j], [0, -2], -2))
+    branches = locus.branches(locus.view)
+    assert all(distance(branches, pole) < 1e-2 for pole in locus.closed_loop)
+
+
 def test_zero_gain_draws_the_positive_locus():
     locus = Locus(THREE_POLES.scaled(0))
     assert sorted(locus.closed_loop.real) == [-2, -1, 0]

@@ -95,7 +95,10 @@ class Field:
     @cached_property
     def saddles(self) -> tuple[Saddle, ...]:
         """The finite saddles on and above the real axis."""
-        if not len(points := self._stationary_points()):
+        points = self._stationary_points()
+        if not self.excess:
+            points = points[[not self._is_at_infinity(point) for point in points.tolist()]]
+        if not len(points):
             return ()
         groups = self._grouped(points)
         centres = np.array([sum(group) / len(group) for group in groups])
@@ -128,7 +131,8 @@ class Field:
         terms: list[tuple[complex, complex]] = sorted(self.factors, key=lambda f: -abs(f[0]))
         while len(terms) > 1:
             constant = sum(weight for _, weight in terms)
-            vanishes = abs(constant) <= 1e-11 * sum(abs(weight) for _, weight in terms)
+            # A tiny constant means a zero as good as at infinity, and would swamp the others.
+            vanishes = abs(constant) <= 1e-7 * sum(abs(weight) for _, weight in terms)
             pivot, _ = terms.pop()
             terms = [(root, weight * (root - pivot)) for root, weight in terms]
             if not vanishes:
@@ -136,6 +140,11 @@ class Field:
                 matrix = np.diag(roots) - (weights / constant)[:, None]
                 return np.linalg.eigvals(matrix).astype(complex)
         return np.zeros(0, dtype=complex)
+
+    def _is_at_infinity(self, point: complex) -> bool:
+        """Whether L is, this far out, the same as its finite limit to within rounding."""
+        ratios = (point - self.roots) / (point - self.roots[0])
+        return np.abs(ratios - 1).max() < 0.5 and abs(np.log(ratios) @ self.powers) < _SAME_LEVEL
 
     def _grouped(self, points: Complexes) -> list[list[complex]]:
         """Gather the scatter into which rounding breaks a multiple saddle."""
