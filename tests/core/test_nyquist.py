@@ -60,6 +60,11 @@ def test_encirclements(system, expected):
     assert turns(system) == expected
 
 
+@pytest.mark.parametrize(("growth", "expected"), [(-1e-8, 0), (0, 0), (5e-11, 0), (1e-8, -2)])
+def test_a_pole_within_rounding_of_the_boundary_counts_as_stable(growth, expected):
+    assert turns(loop([-1], [growth + 1j, growth - 1j], 0.1)) == expected
+
+
 @pytest.mark.parametrize("gain", [0.01, 1.57, 1.58, 7.8, 7.9, 50, 1000])
 def test_an_integrator_with_delay_gains_two_unstable_poles_at_each_turn(gain):
     assert turns(loop(poles=[0], gain=gain, delay=1)) == 2 * math.ceil(gain / math.tau - 0.25)

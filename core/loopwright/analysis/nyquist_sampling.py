@@ -11,9 +11,9 @@ import numpy as np
 
 from loopwright.analysis.geometry import subdivision
 from loopwright.analysis.locus_field import from_factors, net_factors
+from loopwright.analysis.modes import UNDAMPED, side
 from loopwright.systems.transfer import Complexes, Discrete, Floats, System
 
-_UNDAMPED = 1e-12  # the damping below which a pole is on the boundary
 _HUGE, _TINY = 1e6, 1e-4  # sizes of L at which a branch may end
 _TURN = 0.07  # radians about the origin from point to point, where |L| is one or more
 _CRITICAL_STEP = 0.15  # of the distance from -1
@@ -31,6 +31,7 @@ class BoundaryPole:
     order: int = 0
     size: float = 0.0  # log of c, where |L| tends to c / distance^order (at infinity, c w^order)
     angle: float = 0.0  # radians: the phase of L just below this frequency
+    offset: float = 0.0  # rad/s, by which rounding has left the pole off the boundary
 
 
 class Sweep:
@@ -46,7 +47,7 @@ class Sweep:
         self._images = [(root, power, s) for root, power, s in images if root.imag >= 0]
         ends = {0.0: BoundaryPole(0.0), self._top: self._upper_end()}
         for root, power, s in self._images:
-            if power < 0 and abs(s.real) <= _UNDAMPED * abs(s) < math.inf:
+            if power < 0 and side(root, self._ts or None) == 0:
                 ends[s.imag] = self._boundary_pole(root, -power, s.imag)
         self.stretches = list(pairwise(ends[frequency] for frequency in sorted(ends)))
         self._grid = self._seed_grid()
@@ -96,7 +97,8 @@ class Sweep:
         log = cmath.log(self._rational.gain) - 1j * frequency * self._delay
         log += sum(power * cmath.log(pole - root) for root, power in self._factors if root != pole)
         log -= order * cmath.log(-1j * (self._ts * (1 + pole) if self._ts else 1))
-        return BoundaryPole(frequency, order, log.real, math.remainder(log.imag, math.tau))
+        angle = math.remainder(log.imag, math.tau)
+        return BoundaryPole(frequency, order, log.real, angle, abs(self._in_s(pole).real))
 
     def _seed_grid(self) -> Floats:
         """Frequencies close enough that no root can turn the phase unseen between two of them."""
@@ -110,7 +112,7 @@ class Sweep:
         if self._ts:
             grids.append(np.arange(4, 24, dtype=np.float64) * (self._top / 24))
         for _, _, s in self._images:
-            if _UNDAMPED * s.imag < abs(s.real) < 0.4 * s.imag:
+            if UNDAMPED * s.imag < abs(s.real) < 0.4 * s.imag:
                 flank = _geometric(14 * abs(s.real), max(s.imag / 4, 15 * abs(s.real)), 5)
                 grids += [s.imag + abs(s.real) * _RESONANCE, s.imag - flank, s.imag + flank]
         grid = np.concatenate(grids)
@@ -134,10 +136,10 @@ class Sweep:
         if not end.order:
             return np.zeros(1) if end.frequency else np.array([0, 1e-3, 1e-2, 3e-2]) * room
         gaps = [gap for _, _, s in self._images if (gap := abs(s - 1j * end.frequency)) > 0]
-        gaps = [gap for gap in gaps if gap > 2 * _UNDAMPED * end.frequency]
+        gaps = [gap for gap in gaps if gap > 2 * UNDAMPED * end.frequency]
         settled = 1e-3 * min([room, *gaps, *([1 / self._delay] if self._delay else [])])
         huge = math.exp(max(-300.0, min((end.size - math.log(_HUGE)) / end.order, 300.0)))
-        nearest = max(min(settled, huge), 1e-13 * end.frequency)
+        nearest = max(min(settled, huge), 1e-13 * end.frequency, 100 * end.offset)
         return _geometric(nearest, room if end.frequency else room / 15, 4)
 
     def _visible_spiral(
