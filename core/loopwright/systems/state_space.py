@@ -70,7 +70,7 @@ def _section(
 
 
 def _sections(system: Rational) -> list[tuple[list[complex], list[complex]]]:
-    """(poles, zeros) of each section, fastest first, each zero with the nearest pole that is free."""
+    """(poles, zeros) of each section, fastest first, each zero with the nearest free pole."""
     pairs, singles = _split(system.poles)
     zero_pairs, zero_singles = _split(system.zeros)
     while len(pairs) < len(zero_pairs):

@@ -1,0 +1,131 @@
+"""Where a response must be looked at, so that nothing it does is missed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from loopwright.systems.transfer import Complexes, Floats
+
+JUST_BEFORE = 1e-7  # of a period: where the value before a jump is read
+
+_TURN = 0.35  # radians of the fastest living mode between two instants
+_FAINT = 1e-5  # of a response's size: a smaller mode has died
+_LONGEST_LIFE = 40.0  # time constants; enough for a pole repeated twelve times
+_SMOOTH = 8  # periods; a response that needs no closer look shows no ripple worth finding
+
+
+@dataclass(frozen=True)
+class Life:
+    """A mode, and for how long it shows."""
+
+    rate: complex  # 1/s
+    end: float  # seconds; infinite unless it decays
+
+
+def lives(rates: Iterable[complex], constants: float = _LONGEST_LIFE) -> list[Life]:
+    """Of modes of unknown size, each taken to last so many time constants."""
+    return [_life(complex(rate), constants) for rate in rates if rate and rate.imag >= 0]
+
+
+def weighed_lives(rates: Complexes, sizes: Floats) -> list[Life]:
+    """Of modes with known sizes: a row for each mode, a column for each output."""
+    largest = sizes.max(axis=0, initial=1e-300)
+    steady = sizes[rates == 0].sum(axis=0)
+    scale = np.where(steady > 1e-10 * largest, steady, 0.01 * largest)
+    shares = (sizes / scale).max(axis=1).tolist()
+    return [
+        _life(rate, math.log(max(share / _FAINT, 1.0)))
+        for rate, share in zip(rates.tolist(), shares, strict=True)
+        if rate and share > (_FAINT if rate.real < 0 else 1e-13)
+    ]
+
+
+def _life(rate: complex, constants: float) -> Life:
+    return Life(rate, constants / -rate.real if rate.real < 0 else math.inf)
+
+
+@dataclass(frozen=True)
+class Grid:
+    times: Floats
+    complete: bool  # False if the budget allowed only a scattered choice of the instants
+
+
+@dataclass(frozen=True)
+class Pace:
+    """The modes of a response and, if a sampler or a delay gives it a beat, what a beat holds."""
+
+    modes: list[Life]
+    period: float = 0.0
+    offsets: Floats = field(default_factory=lambda: np.zeros(1))  # instants within a period
+
+    @property
+    def end(self) -> float:
+        """When the last decaying mode has died."""
+        ends = [mode.end for mode in self.modes if mode.end < math.inf]
+        return max(ends, default=0.0) + 2 * self.period
+
+    def grid(self, start: float, stop: float, budget: int, least: int = 1) -> Grid:
+        """Instants from start to stop, at least `least` and at most about `budget` of them."""
+        knots, counts = self._stretches(start, stop, (stop - start) / least)
+        first, beats = 0, 0
+        if knots[0] > start:
+            first = math.floor(start / self.period)
+            beats = (math.ceil(knots[0] / self.period) - first) * len(self.offsets)
+        total = beats + math.ceil(counts[-1]) + 1
+        places = np.arange(float(total)) if total <= budget else _scattered(total, budget)
+        early = int(np.searchsorted(places, beats))
+        times = np.interp(places[early:] - beats, counts, knots)
+        if early:
+            whole, offset = np.divmod(places[:early].astype(np.int64), len(self.offsets))
+            beat = (first + whole) * self.period + self.offsets[offset]
+            times = np.concatenate([beat[(beat >= start) & (beat < knots[0])], times])
+        return Grid(times, total <= budget)
+
+    def period_offsets(self, period: float, least: int, jumps: bool) -> Floats:
+        """Instants within one period that starts these modes afresh."""
+        times = self.grid(0.0, period, 20_000, least).times
+        times = times[times < period * (1 - 2 * JUST_BEFORE)]
+        return np.append(times, period * (1 - JUST_BEFORE)) if jumps else times
+
+    def _stretches(self, start: float, stop: float, widest: float) -> tuple[Floats, Floats]:
+        """Times, from where the beat stops mattering, and the count of instants up to each."""
+        time, knots, counts = start, [start], [0.0]
+        while time < stop:
+            step, until = widest, stop
+            alive = [mode for mode in self.modes if mode.end > time]
+            if alive:
+                step, until = min(_step(mode, time) for mode in alive)
+                step, until = min(step, widest), min(until, stop)
+            if self.period and (step < _SMOOTH * self.period or time < self.period):
+                until = until if step < _SMOOTH * self.period else self.period
+                knots, counts = [min(math.ceil(until / self.period) * self.period, stop)], [0.0]
+                knots[0] = max(knots[0], until)
+            else:
+                counts.append(counts[-1] + math.ceil((until - time) / step))
+                knots.append(until)
+            time = knots[-1]
+        return np.array(knots), np.array(counts)
+
+
+def _step(mode: Life, time: float) -> tuple[float, float]:
+    """The spacing that a mode needs at a time, and until when. A decay may be read ever wider."""
+    step = _TURN / abs(mode.rate)
+    widest = _TURN / abs(mode.rate.imag) if mode.rate.imag else math.inf
+    if mode.rate.real >= 0 or widest < 1.5 * step:
+        return step, mode.end
+    if 0.15 * time >= widest:
+        return widest, mode.end
+    return max(step, 0.15 * time), min(mode.end, max(10 * step, 2 * time))
+
+
+def _scattered(total: int, budget: int) -> Floats:
+    """The first places in full, then a random choice: a regular one would alias an oscillation."""
+    dense = budget // 4
+    spread = budget - dense
+    jitter = np.random.default_rng(0).random(spread)
+    later = dense + (np.arange(spread) + jitter) * ((total - 1 - dense) / spread)
+    return np.concatenate([np.arange(dense), np.unique(np.floor(later)), [total - 1]])

@@ -1,0 +1,262 @@
+"""Everything round the control law as one linear system, exact from sample to sample.
+
+All delays of the loop are gathered at the plant's input. The output inside is then the true one
+made late by the sensor's delay, and the disturbances start later to match.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from loopwright.model.hardware import Hardware
+from loopwright.model.scenario import Entry, Stimulus
+from loopwright.simulation.flow import Indices
+from loopwright.simulation.law import with_lag
+from loopwright.simulation.pace import Life, Pace, lives
+from loopwright.simulation.pieces import Pieces, growth, mesh, split_time
+from loopwright.simulation.signals import transform
+from loopwright.systems.errors import InputError
+from loopwright.systems.state_space import StateSpace, realize
+from loopwright.systems.transfer import Continuous, Discrete, Floats, System
+
+_ENTRIES: tuple[Entry, ...] = ("reference", "input", "output", "sensor")
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What a process is built from."""
+
+    plant: System
+    sensor: System
+    filter: Continuous
+    prefilter: Discrete
+    ts: float
+    hardware: Hardware
+    law_lag: int  # samples
+
+
+@dataclass(frozen=True)
+class Kick:
+    """The start of some stimuli: a jump of the state, between samples or at one."""
+
+    time: float  # seconds, inside the process
+    jump: Floats
+    sample: int  # the first that it reaches
+    state: Floats  # what the jump has become by then
+
+
+class _Network:
+    """Blocks wired together. A signal is a row of weights on the states."""
+
+    def __init__(self, room: int) -> None:
+        self.a = np.zeros((room, room))
+        self.size = 0
+
+    def claim(self, count: int) -> slice:
+        self.size += count
+        return slice(self.size - count, self.size)
+
+    def add(self, model: StateSpace, signal: Floats) -> Floats:
+        """The output of a new block fed by a signal."""
+        states = self.claim(model.order)
+        self.a[states] = np.outer(model.b, signal)
+        self.a[states, states] = model.a
+        output = model.d * signal
+        output[states] += model.c
+        return output
+
+
+class Process:
+    """x[k+1] = x[k] + delta (x[k], w[k]), where w[k] = u[k - lag] reaches the hold at `switch`.
+
+    `rows` (x[k], w[k]) are the prefiltered reference, the measurement, and the states from which
+    `output` finds y at any time in the sample.
+    """
+
+    def __init__(self, around: Surroundings, stimuli: tuple[Stimulus, ...]) -> None:
+        self.ts = ts = around.ts
+        self.is_continuous = isinstance(around.plant, Continuous)
+        plant, plant_delay = _without_delay("plant", around.plant)
+        sensor, self.sensor_delay = _without_delay("sensor", around.sensor)
+        prefilter, prefilter_delay = _without_delay("prefilter", around.prefilter)
+        self.u_delay = (around.hardware.delay + around.law_lag) * ts
+        self.y_delay = self.u_delay + plant_delay
+        whole, rest = split_time(np.array([self.y_delay + self.sensor_delay]), ts)
+        self.lag, self.switch = int(whole[0]), float(rest[0]) if rest[0] > 1e-9 * ts else 0.0
+        self.reference_delay = prefilter_delay
+        self._lateness = {
+            "reference": prefilter_delay,
+            "input": plant_delay + self.sensor_delay,
+            "output": self.sensor_delay,
+            "sensor": 0.0,
+        }
+        self._first_order = around.hardware.hold == "foh"
+        self._jumps: dict[float, Floats] = {}
+        self._poles = [*plant.poles, *(p for one in stimuli for p in transform(one).poles)]
+        self.jumps = not plant.relative_degree or not self.is_continuous
+        self._wire(plant, sensor, around.filter, prefilter, stimuli)
+
+    def _wire(
+        self,
+        plant: System,
+        sensor: System,
+        anti_aliasing: Continuous,
+        prefilter: System,
+        stimuli: tuple[Stimulus, ...],
+    ) -> None:
+        blocks = (plant, sensor, anti_aliasing, anti_aliasing, prefilter)
+        room = 4 + 3 * len(stimuli) + sum(len(block.poles) for block in blocks)
+        net = _Network(room)
+        # The hold's level, slope and last input. A plant in z takes w, the last column, directly.
+        self._hold = net.claim((3 if self._first_order else 1) if self.is_continuous else 0).stop
+        net.a[0, 1] = self._first_order / self.ts
+        held = np.eye(room)[0 if self.is_continuous else -1]
+        added = {entry: np.zeros(room) for entry in _ENTRIES}
+        for stimulus in stimuli:
+            self._add_source(net, stimulus, added[stimulus.entry])
+        model, first = realize(plant), net.size
+        y = net.add(model, held + added["input"]) + added["output"]
+        for stimulus in stimuli:
+            if stimulus.shape == "impulse":
+                self._jump(stimulus, room)[first : net.size] += stimulus.size * model.b
+        shown = net.size
+        measured = net.add(realize(sensor), y) if isinstance(sensor, Continuous) else y
+        measured = net.add(realize(anti_aliasing), measured)
+        if added["sensor"].any():
+            added["sensor"] = net.add(realize(anti_aliasing), added["sensor"])
+        self._a = net.a[: net.size, : net.size].copy()
+        sampling, switched = self._sample(net)
+        if isinstance(sensor, Discrete):
+            measured = net.add(realize(sensor), measured @ sampling)
+        else:
+            measured = measured @ sampling
+        measured = measured + added["sensor"] @ sampling
+        reference = net.add(realize(prefilter), added["reference"])
+        states = [switched[:shown], sampling[:shown]][: 2 if self.switch else 1]
+        if not self.is_continuous:
+            states = [y[None]]
+        columns = [*range(net.size), room - 1]
+        self.delta = net.a[: net.size, columns]
+        self.rows = np.vstack([reference, measured, *states])[:, columns]
+        self._y = y[None, :shown]
+
+    def _add_source(self, net: _Network, stimulus: Stimulus, signal: Floats) -> None:
+        """States whose free motion is the stimulus. An impulse needs none."""
+        model = realize(transform(stimulus))
+        states = net.claim(model.order)
+        net.a[states, states] = model.a if self.is_continuous else growth(model.a, self.ts)
+        if not self.is_continuous:  # they must be right at the first sample that sees them
+            wait = -stimulus.start % self.ts
+            wait = 0.0 if wait > self.ts * (1 - 1e-9) else wait
+            model = replace(model, b=model.b + growth(model.a, wait) @ model.b)
+        signal[states] += model.c
+        self._jump(stimulus, len(signal))[states] += model.b
+
+    def _jump(self, stimulus: Stimulus, room: int) -> Floats:
+        time = stimulus.start + self._lateness[stimulus.entry]
+        return self._jumps.setdefault(time, np.zeros(room))
+
+    def _sample(self, net: _Network) -> tuple[Floats, Floats]:
+        """Turn rates into changes over a sample. Gives the state as sampled, and once switched."""
+        identity = np.eye(len(net.a))
+        if not self.is_continuous:
+            return identity, identity
+        early = growth(net.a, self.switch)
+        early[: self._hold] = -identity[: self._hold]
+        early[: self._hold, -1] = 1.0
+        if self._first_order:
+            early[1, 2] = -1.0
+        switched = identity + early
+        net.a[:] = early + growth(net.a, self.ts - self.switch) @ switched
+        return identity if self.switch else switched, switched
+
+    @cached_property
+    def kicks(self) -> list[Kick]:
+        kicks, size = [], len(self._a)
+        for time, jump in self._jumps.items():
+            sample = math.ceil(time / self.ts - 1e-9)
+            state = jump[: len(self.delta)].copy()
+            if self.is_continuous:
+                state[:size] += growth(self._a, max(sample * self.ts - time, 0.0)) @ jump[:size]
+            kicks.append(Kick(time, jump[: self._y.size], sample, state))
+        return kicks
+
+    @cached_property
+    def offsets(self) -> Floats:
+        """Instants that show all that y does from one switch of the hold to the next."""
+        if not self.is_continuous:
+            return np.zeros(1)
+        return Pace(lives(self._poles, 10)).period_offsets(self.ts, 3, self.jumps)
+
+    @cached_property
+    def hidden_modes(self) -> list[Life]:
+        """Oscillations that the samples show as slower ones."""
+        fast = [pole for pole in self._poles if pole.imag * self.ts > 2]
+        return lives(fast, 15) if self.is_continuous else []
+
+    @cached_property
+    def probes(self) -> Floats:
+        """From the states that `rows` give to y at a few instants of a sample, a column each."""
+        size = len(self.rows) - 2
+        offsets = np.repeat(self.ts * np.array([0.0, 0.23, 0.61]), size)
+        return self.output(np.tile(np.eye(size), (3, 1)), offsets).reshape(3, size).T
+
+    @cached_property
+    def _pieces(self) -> Pieces:
+        shown = self._y.size
+        return Pieces.of_free_motion(self._a[:shown, :shown], self._y, mesh(self._poles, self.ts))
+
+    def output(self, states: Floats, offsets: Floats) -> Floats:
+        """y at offsets into samples, from the states that `rows` gave for each."""
+        if not self.is_continuous:
+            return states[:, 0]
+        if self.switch:
+            shown, late = self._y.size, offsets >= self.switch - 1e-9 * self.ts
+            states = np.where(late[:, None], states[:, :shown], states[:, shown:])
+            offsets = offsets - self.switch * late
+        return self._pieces.at(offsets, states)[:, 0]
+
+    def add_early_output(self, y: Floats, times: Floats, samples: Indices) -> None:
+        """Add what each kick does to y before the next sample."""
+        for kick in self.kicks:
+            if self.is_continuous and kick.time < (kick.sample - 1e-9) * self.ts:
+                early = (samples < kick.sample) & (times >= kick.time - 1e-9 * self.ts)
+                states = np.tile(kick.jump, (int(early.sum()), 1))
+                y[early] += self._pieces.at(times[early] - kick.time, states)[:, 0]
+
+
+@lru_cache(maxsize=16)
+def build_process(around: Surroundings, stimuli: tuple[Stimulus, ...]) -> Process:
+    """Kept, since none of it changes while the controller is dragged."""
+    continuous = isinstance(around.plant, Continuous)
+    parts = [part for one in stimuli for part in _as_sampled(one, around.ts, continuous)]
+    with np.errstate(all="ignore"):
+        return Process(around, tuple(parts))
+
+
+def _as_sampled(stimulus: Stimulus, ts: float, continuous: bool) -> list[Stimulus]:
+    """A sampler cannot see an impulse, so it is a pulse of one sample unless a plant in s takes it.
+
+    The pulse has the impulse's area, or its height if the plant is in z.
+    """
+    if stimulus.shape != "impulse" or (continuous and stimulus.entry == "input"):
+        return [stimulus]
+    step = replace(stimulus, shape="step", size=stimulus.size / (ts if continuous else 1.0))
+    return [step, replace(step, size=-step.size, start=step.start + ts)]
+
+
+def _without_delay(name: str, system: System) -> tuple[System, float]:
+    """A block that can be realized, and the seconds of delay left out of it."""
+    if isinstance(system, Discrete):
+        system = with_lag(system, system.lag + min(system.relative_degree, 0))
+        return system, system.lag * system.ts
+    if system.relative_degree < 0:
+        raise InputError(
+            f"The {name} has more zeros than poles, so a sampled loop cannot be simulated with it. "
+            "Add a fast pole."
+        )
+    return system, system.delay
