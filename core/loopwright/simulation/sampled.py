@@ -216,7 +216,9 @@ class SampledResponse:
             paces = [(kick.sample * ts, motion.pace) for kick, motion in pairs]
         if not process.is_continuous:
             spread = np.linspace(0.0, duration, LEAST_POINTS)
-            grids = [at + pace.grid(0.0, max(duration - at, ts), SURVEY).times for at, pace in paces]
+            grids = [
+                at + pace.grid(0.0, max(duration - at, ts), SURVEY).times for at, pace in paces
+            ]
             steps = np.unique(split_time(np.concatenate([spread, *grids]), ts)[0])
             time = steps[steps <= duration / ts + 1e-9] * ts
             return time, time, np.zeros(0, dtype=np.int64)
@@ -239,7 +241,9 @@ class SampledResponse:
         inside = times + process.sensor_delay
         now, since = split_time(times, self.ts)
         seen, offsets = split_time(inside, self.ts) if process.sensor_delay else (now, since)
-        held, ages = split_time(times - process.u_delay, self.ts) if process.u_delay else (now, since)
+        held, ages = (
+            split_time(times - process.u_delay, self.ts) if process.u_delay else (now, since)
+        )
         wanted = np.maximum([seen, now, held, held - 1, now - self.law.lag], -1)
         if wanted.max() < wanted.size:
             steps, places = np.arange(wanted.max() + 1), wanted
