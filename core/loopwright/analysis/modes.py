@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import cmath
 import math
 from dataclasses import dataclass
 
+from loopwright.discrete.sampling import unsampled_root
 from loopwright.systems.transfer import Discrete, Roots, System
 
 UNDAMPED = 1e-10  # a damping below this is rounding, and the root is on the boundary
@@ -38,15 +38,9 @@ def mode(root: complex, ts: float | None) -> Mode:
     """The mode of a root in s or, with `ts`, of one given as z - 1."""
     if ts is not None and abs(root + 1) < _SAME_ROOT:
         return Mode(0j, 1.0, math.inf)
-    s = root if ts is None else _log1p(root) / ts
+    s = root if ts is None else unsampled_root(root, ts)
     damping = -s.real / abs(s) if side(root, ts) else 0.0
     return Mode(root if ts is None else root + 1, damping, abs(s))
-
-
-def _log1p(offset: complex) -> complex:
-    if abs(offset) > 0.5:
-        return cmath.log(1 + offset)
-    return complex(math.log1p(2 * offset.real + abs(offset) ** 2) / 2, cmath.phase(1 + offset))
 
 
 @dataclass(frozen=True)
