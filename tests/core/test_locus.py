@@ -158,6 +158,7 @@ def test_the_view_holds_the_unit_circle_unless_everything_crowds_one():
     assert all(slow.contains(point) for point in (1, -1, 1j, -1j))
     fast = Locus(sampled_loop([-0.9], [1, 0.9999], 1e-8))
     assert fast.view.width < 1e-2
+    assert Locus(sampled_loop(poles=[1], gain=1e-30)).view.width > 0
     assert all(fast.view.contains(point) for point in (1, *fast.closed_loop))
 
 

@@ -15,6 +15,7 @@ _GAP = 6.0  # a landmark this many times farther out than all nearer ones is lef
 _SPAN = 12.0  # and so is one this many times farther out than the dominant poles
 _LONE_ROOT_SPAN = 40.0
 _CROWDED = 0.06  # with the dominant poles this close to z = 1, the whole circle shows nothing
+_CLOSEST = 1e-11  # to z = 1, that floats can still draw
 _CLOSE_UP = 0.35  # the farthest from z = 1 that a view without the whole circle reaches
 
 
@@ -37,6 +38,7 @@ def default_view(graph: Graph, system: System, closed_loop: Sequence[complex]) -
         return _whole_circle(roots, breaks, closed_loop)
     if sampled:
         radius = _reach((distance for distance in distances if distance < _CLOSE_UP), core)
+        radius = max(radius, _CLOSEST)
     held = [point for point in (*roots, *shape) if abs(point) <= radius]
     held += [pole for pole in closed_loop if abs(pole) <= 1.6 * radius]
     # Some height and some of the unstable side, even if every landmark is real and stable.

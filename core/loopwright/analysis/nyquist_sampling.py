@@ -18,7 +18,7 @@ _HUGE, _TINY = 1e6, 1e-4  # sizes of L at which a branch may end
 _TURN = 0.07  # radians about the origin from point to point, where |L| is one or more
 _CRITICAL_STEP = 0.15  # of the distance from -1
 _SPARE_TURNS, _MOST_TURNS = 12, 1000  # of a delay's endless spiral: inside the unit circle, in all
-_MOST_ROUNDS = 10
+_MOST_ROUNDS, _MOST_POINTS = 10, 100_000
 # Offsets from a resonance, in half-widths, that are evenly spaced round its circle.
 _RESONANCE = np.tan(np.linspace(-1.5, 1.5, 41))
 
@@ -65,7 +65,9 @@ class Sweep:
             for _ in range(_MOST_ROUNDS):
                 points = self._delayed(frequency, values)
                 pieces = self._pieces(frequency, values, points, floor)
-                if pieces.max() < 2:
+                if (total := pieces.sum()) > _MOST_POINTS:
+                    pieces = np.fmax(np.floor(pieces * (_MOST_POINTS / total)), 1.0)
+                if pieces.max() < 2 or len(frequency) > _MOST_POINTS:
                     break
                 frequency = np.interp(subdivision(pieces), np.arange(len(frequency)), frequency)
                 values = self._undelayed(frequency)
