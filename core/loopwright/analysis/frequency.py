@@ -119,7 +119,7 @@ def frequency_range(system: System, margins: Margins) -> tuple[float, float]:
     high = int(min(high, last))
     while high - low < 3:
         centre = math.log10(min(anchors) * max(anchors)) / 2
-        if high < last and high - centre < centre - low:
+        if high < last and high - centre < centre - low + 1e-6:
             high += 1
         else:
             low -= 1
