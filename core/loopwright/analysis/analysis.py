@@ -39,7 +39,12 @@ class Analysis:
     def w_plane(self) -> Loop | None:
         """The sampled loop as a continuous one in w, for frequency plots and margins only."""
         system = self.design.blocks.sampled_loop
-        return None if system is None else Loop(self.design, to_w(system))
+        if system is None or self.sampled is None:
+            return None
+        loop = Loop(self.design, to_w(system))
+        # A mode hidden at z = -1 lies at infinity in w, where no verdict could see it.
+        loop.stability = self.sampled.stability
+        return loop
 
     @cached_property
     def warnings(self) -> tuple[Advice, ...]:

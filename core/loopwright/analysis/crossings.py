@@ -25,7 +25,6 @@ from loopwright.systems.transfer import Floats
 ON_LEVEL = 1e-10  # nepers or radians: anything nearer to a level than this is on it
 _TURN = 2 * math.pi
 _FEW = 8  # crossings that are quicker solved one by one
-_MOST_LISTED = 50_000
 _FIRST_LISTED = 4  # of an endless series of phase crossings
 _SAME_GAIN = 1e-8  # nepers
 
@@ -103,12 +102,12 @@ class Crossings:
     def negative(self) -> tuple[Floats, Floats]:
         """The x > 0 at which the response is finite and negative, ascending, and the gains there.
 
-        A delay makes the series endless. Then these are the first few, and the two nearest to
-        unit gain from above and from below.
+        A continuous delay makes the series endless. Then these are the first few, and the two
+        nearest to unit gain from above and from below.
         """
         if self.axis.is_zero:
             return np.empty(0), np.empty(0)
-        if not self.axis.delay and self.axis.lag < 2 * _MOST_LISTED:
+        if not self.axis.delay:
             return self._solve_phase(self._resolved(self.sweep, _phase_margin, "phase"), None)
         sweep = zoom(self.axis, self.sweep, self._hides_a_limit)
         x, gain = self._solve_phase(self._resolved(sweep, _phase_margin, "phase"), self._may_limit)

@@ -42,9 +42,10 @@ def base_grid(axis: Axis) -> Floats:
         # Where an asymptote crosses 0 dB outside the corners, so does the response.
         low, high = min(corners, default=math.inf), max(corners, default=-math.inf)
         if axis.integrators and axis.low_gain / axis.integrators < low:
-            corners.append(max(axis.low_gain / axis.integrators, -_LOG_LIMIT))
+            corners.append(axis.low_gain / axis.integrators)
         if axis.relative_degree and axis.log_gain / axis.relative_degree > high:
-            corners.append(min(axis.log_gain / axis.relative_degree, _LOG_LIMIT))
+            corners.append(axis.log_gain / axis.relative_degree)
+    corners = [max(-_LOG_LIMIT, min(corner, _LOG_LIMIT)) for corner in corners]
     low, high = min(corners, default=0.0), max(corners, default=0.0)
     body = np.exp(np.arange(low - _BODY_MARGIN, high + _BODY_MARGIN, _STEP))
     x = np.concatenate([body[0] / _TAIL[::-1], body, body[-1] * _TAIL])

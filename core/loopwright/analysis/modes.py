@@ -54,10 +54,12 @@ class Cancellation:
 
 def cancel(system: System, tolerance: float = _SAME_ROOT) -> Cancellation:
     """Pair each zero with a pole no further from it than `tolerance` times its size."""
-    zeros, poles, hidden = [], list(system.poles), []
+    zeros: list[complex] = []
+    poles, hidden = list(system.poles), []
     for zero in system.zeros:
         reach = tolerance * abs(zero)
-        for index, pole in enumerate(poles):
+        # In w a long lag is one zero many times over, and one vain search is enough.
+        for index, pole in enumerate(() if zeros and zero == zeros[-1] else poles):
             if abs(pole - zero) <= reach:
                 hidden.append(poles.pop(index))
                 break
