@@ -13,6 +13,7 @@ _LEVELS = (0.1, 0.5, 0.9)
 _BUDGET = 60_000  # instants in one look at the response
 _ZOOM = np.arange(1, 24) / 24
 _MOST_ZOOMS = 6
+_MOST_PEAKS = 150  # that are looked at closely for any one measure
 _NEARBY = 500  # scattered instants either side of a find that are looked at again in full
 
 
@@ -50,7 +51,7 @@ class Survey:
         if 0 < index < len(y) - 1 and not self._curve.beat:
             (early, _, late), (before, _, after) = self._around(index - 1, 3, y)
             rise, fall = (value - before) / (time - early), (after - value) / (late - time)
-            if 0.5 < (late - time) / (time - early) < 2 and rise > fall and self._is_round(index):
+            if rise > fall and self._is_round(index):
                 bend = (fall - rise) / (late - early)
                 slope = rise + bend * (time - early)
                 time, value = time - slope / (2 * bend), value - slope * slope / (4 * bend)
@@ -118,8 +119,8 @@ class Survey:
                 ),
             ]
             for lead in contests:
-                close = np.flatnonzero(lead > 0)
-                peaks += turns[close[np.argsort(lead[close])[-24:]]].tolist()
+                close = np.flatnonzero((lead > 0) & (doubt > 1e-9))
+                peaks += turns[close[np.argsort((lead - doubt)[close])[-_MOST_PEAKS:]]].tolist()
         gaps = {*self._crossings(), *peaks, *(peak - 1 for peak in peaks)}
         return [gap for gap in gaps if 0 <= gap < len(y) - 1]
 
@@ -149,7 +150,7 @@ class Survey:
         return max(bends) < 2 * min(bends)
 
     def _is_rough(self, gap: int) -> bool:
-        """Whether the slope in a gap is so unlike its neighbours' that it cannot be interpolated."""
+        """Whether the slope in a gap is too unlike its neighbours' to interpolate there."""
         first = max(gap - 1, 0)
         time, y = self._around(first, gap + 3 - first, self._y)
         if time[gap + 1 - first] - time[gap - first] < max(1e-9 * time[-1], self._curve.beat / 4):

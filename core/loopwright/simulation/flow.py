@@ -89,9 +89,11 @@ def _spectrum(delta: Floats, start: Floats) -> Spectrum:
         inverse = np.linalg.inv(vectors / sizes[:, None])
     except np.linalg.LinAlgError:
         return Spectrum(rates, None)
-    if not np.abs(inverse).max() < _WORST_CONDITION:
-        return Spectrum(rates, None)
     shares = inverse @ (start / sizes) * (1 + (offsets.imag > 0))
+    # Modes that cancel each other, overall or within the smaller states, have lost their digits.
+    cancelling = np.abs(shares).max() / (np.abs(start).max() or 1.0)
+    if not max(cancelling, np.abs(inverse).max()) < _WORST_CONDITION:
+        return Spectrum(rates, None)
     return Spectrum(rates, (vectors * shares).T[upper])
 
 

@@ -82,12 +82,15 @@ def tracking_poles(poles: Roots, zeros: Roots) -> Roots:
 
     A pole winds up if it is not stable, or is slower than every stable zero, as a lag's is. It
     moves to the rate of the slowest such zero, which for a PI controller is back-calculation with a
-    tracking time equal to the integral time. With no such zero it moves to z = 0.
+    tracking time equal to the integral time. With no such zero it moves to z = 0. An unstable pole
+    that is already faster keeps its distance from z = 1, up to z = 0.
     """
     rates = [abs(zero) for zero in zeros if is_stable(zero) and zero.real > -1]
     rate = min([*rates, 1.0])
     return tuple(
-        pole if is_stable(pole) and not (rates and abs(pole) < rate) else complex(-rate)
+        pole
+        if is_stable(pole) and not (rates and abs(pole) < rate)
+        else complex(-max(rate, min(abs(pole), 1.0)))
         for pole in poles
     )
 

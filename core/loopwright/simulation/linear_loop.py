@@ -119,7 +119,7 @@ class LinearLoop:
             y = np.abs(shapes @ (table[:: lag // 16, :, STATES:] @ process.probes)).max(axis=(0, 2))
             u = np.abs(shapes @ table[:: lag // 16, :, U].T).max(axis=1)
             modes = weighed_lives(rates, np.array([y, u]).T)
-        poles = step_rates(np.linalg.eigvals(self.delta[:, :size])) / process.ts
+        poles = step_rates(np.linalg.eigvals(self.delta[:, :size]).astype(complex)) / process.ts
         within = Pace(lives(poles, 20) + process.hidden_modes, process.ts, process.offsets)
         offsets = within.period_offsets(period, min(24, lag // 9), process.jumps)
         return Motion(records, Pace(modes, period, offsets))

@@ -32,8 +32,8 @@ DERIVATIVE = legendre.legval(_POINTS, legendre.legder(_TO_LEGENDRE, scl=2)).T
 def mesh(poles: Iterable[complex], period: float, least: int = 1) -> Floats:
     """Lengths of pieces: short while the fast modes that start with the period are alive."""
     modes = [(abs(pole), -pole.real) for pole in poles if pole]
-    lengths, time = [], 0.0
-    shortest = period / _MOST_PIECES
+    lengths: list[float] = []
+    time, shortest = 0.0, period / _MOST_PIECES
     while time < period * (1 - 1e-12):
         fastest = max((size for size, decay in modes if decay * time < _LIFE), default=0.0)
         length = _REACH / fastest if fastest else period

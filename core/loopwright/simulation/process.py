@@ -220,6 +220,17 @@ class Process:
             offsets = offsets - self.switch * late
         return self._pieces.at(offsets, states)[:, 0]
 
+    def output_row(self, offset: float) -> Floats:
+        """From the states that `rows` give to y at one offset, with no polynomial between."""
+        if not self.is_continuous:
+            return np.ones(1)
+        shown, late = self._y.size, offset >= self.switch - 1e-9 * self.ts
+        since = max(offset - self.switch * late, 0.0)
+        row = np.zeros(len(self.rows) - 2)
+        first = 0 if late else shown
+        row[first : first + shown] = self._y + self._y @ growth(self._a[:shown, :shown], since)
+        return row
+
     def add_early_output(self, y: Floats, times: Floats, samples: Indices) -> None:
         """Add what each kick does to y before the next sample."""
         for kick in self.kicks:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +17,7 @@ from loopwright.simulation.noise import Noise
 from loopwright.simulation.pace import JUST_BEFORE, Life, Pace
 from loopwright.simulation.pieces import split_time
 from loopwright.simulation.process import Process, Surroundings, build_process
+from loopwright.simulation.run import Run, collect, samples_needed
 from loopwright.simulation.signals import Signal, StepCurve, final_value, reference_values
 from loopwright.simulation.stepping import linear_blocks, nonlinear_blocks
 from loopwright.simulation.trace import (
@@ -36,19 +36,6 @@ from loopwright.systems.transfer import Continuous, Floats
 MOST_SAMPLES = 20_000_000  # that are ever stepped through
 _MOST_STAIRS = 600  # jumps of u and e that are drawn with both corners
 _UNIT_STEP = (Stimulus(),)
-
-
-@dataclass(frozen=True)
-class Run:
-    """Every sample of a simulation; fewer if it was cancelled or diverged."""
-
-    time: Floats  # seconds
-    r: Floats
-    y: Floats  # the plant's true output
-    measured: Floats  # what the law reads: after the sensor, noise, filter and ADC
-    e: Floats  # the reference after any prefilter, less the measurement
-    u: Floats  # what the law writes: after the limits and the DAC, before any computation delay
-    cancelled: bool = False
 
 
 class SampledResponse:
@@ -94,17 +81,17 @@ class SampledResponse:
         """The first samples of y after a unit step; any that overflow are the largest float."""
         process = self._process(_UNIT_STEP)
         silence = Noise(0.0, 0, Continuous(), self.ts)
-        blocks = linear_blocks(LinearLoop(process, self.law), silence, self._needed(process, count))
         with np.errstate(all="ignore"):
-            records = np.concatenate(list(blocks))
-            y = self._signals(process, np.arange(count) * self.ts, lambda steps: records[steps])[0]
-        return np.nan_to_num(y, nan=np.finfo(float).max) + 0.0
+            loop = LinearLoop(process, self.law)
+            blocks = linear_blocks(loop, silence, samples_needed(process, count))
+            y = collect(process, self.law.lag, _UNIT_STEP, blocks, count).y
+        return np.pad(y + 0.0, (0, count - len(y)), constant_values=np.finfo(float).max)
 
     def cost(self, scenario: Scenario, duration: float) -> int:
         """The samples that `trace` would step through: none for a linear loop without noise."""
         if self.blocks.hardware.is_linear and not scenario.noise:
             return 0
-        return self._needed(self._process(scenario.stimuli), math.ceil(duration / self.ts) + 1)
+        return samples_needed(self._process(scenario.stimuli), math.ceil(duration / self.ts) + 1)
 
     def trace(self, scenario: Scenario, duration: float) -> Trace:
         require_duration(duration)
@@ -128,7 +115,10 @@ class SampledResponse:
         kept = outline(time[:end], shapes, corners)
         marks = slice(count, count + before_divergence(y[count:], written[count:]))
         return Trace(
-            *(signal[kept] for signal in (time, y, u, e)),
+            time[kept],
+            y[kept],
+            u[kept],
+            e[kept],
             reference_values(scenario.stimuli, probes[kept]),
             sample_time[: marks.stop - count],
             y[marks],
@@ -143,35 +133,13 @@ class SampledResponse:
         if samples < 1:
             raise InputError(f"A run needs at least one sample, not {samples}.")
         self._require_few(samples)
-        process, lag = self._process(scenario.stimuli), self.law.lag
-        needed = self._needed(process, samples)
-        ahead, offset = split_time(np.array([process.sensor_delay]), self.ts)
-        y, reference, measured, u = (np.zeros(needed + lag) for _ in range(4))
-        done, cancelled = 0, False
+        process = self._process(scenario.stimuli)
         with np.errstate(all="ignore"):
-            for block in self._blocks(scenario, needed):
-                block = block[: needed - done]
-                part = slice(done, done + len(block))
-                steps = np.arange(part.start, part.stop)
-                y[part] = process.output(block[:, STATES:], np.full(len(block), offset[0]))
-                process.add_early_output(y[part], steps * self.ts + offset[0], steps)
-                reference[part], measured[part] = block[:, REFERENCE], block[:, MEASURED]
-                u[lag:][part], done = block[:, U], part.stop
-                cancelled = progress is not None and not progress(done / needed)
-                if cancelled or not np.isfinite(block[-1]).all():
-                    break
-        y = y[ahead[0] : done][:samples]
-        end = before_divergence(y, measured[: len(y)], u[: len(y)])
-        time = np.arange(end) * self.ts
-        r, e = reference_values(scenario.stimuli, time), reference[:end] - measured[:end]
-        return Run(time, r, y[:end], measured[:end], e, u[:end], cancelled)
+            blocks = self._blocks(scenario, samples_needed(process, samples))
+            return collect(process, self.law.lag, scenario.stimuli, blocks, samples, progress)
 
     def _process(self, stimuli: tuple[Stimulus, ...]) -> Process:
         return build_process(self._around, stimuli)
-
-    def _needed(self, process: Process, count: int) -> int:
-        """Samples to simulate for `count` of y, which inside is late by the sensor's delay."""
-        return count + math.ceil(process.sensor_delay / self.ts) + 1
 
     def _require_few(self, samples: int) -> None:
         if samples > MOST_SAMPLES:
@@ -220,7 +188,7 @@ class SampledResponse:
                 at + pace.grid(0.0, max(duration - at, ts), SURVEY).times for at, pace in paces
             ]
             steps = np.unique(split_time(np.concatenate([spread, *grids]), ts)[0])
-            time = steps[steps <= duration / ts + 1e-9] * ts
+            time = steps[steps <= duration / ts + 1e-9].astype(np.float64) * ts
             return time, time, np.zeros(0, dtype=np.int64)
         grids = [np.linspace(0.0, duration, LEAST_POINTS)]
         for start, pace in paces:

@@ -39,7 +39,7 @@ def linear_blocks(loop: LinearLoop, noise: Noise, count: int) -> Iterator[Floats
 
 
 def _returning(loop: LinearLoop, alone: Floats, line: Floats) -> tuple[Floats, Floats]:
-    """w through a block and the lag after it, given its first lag and the u there would be without."""
+    """w through a block, and through the lag after it. `alone` is the block's u with w = 0."""
     state, passes = np.concatenate([np.zeros(loop.size), line]), [line]
     for part in alone.reshape(-1, len(line)):
         state = loop.one_pass(state)

@@ -38,12 +38,12 @@ def require_duration(duration: float) -> None:
         raise InputError(f"The duration must be a positive number of seconds, not {duration:g}.")
 
 
-def before_divergence(*signals: Floats) -> int:
+def before_divergence(*signals: Floats, limit: float = DIVERGED) -> int:
     """How many points come before any signal nears overflow."""
     size = np.abs(signals[0])
     for signal in signals[1:]:
         size = np.maximum(size, np.abs(signal))
-    sound = size < DIVERGED
+    sound = size < limit
     return len(sound) if sound.all() else int(np.argmin(sound))
 
 
