@@ -73,11 +73,9 @@ class Codec:
 
     def write_fields(self, value: Any) -> Table:
         ordered = sorted(fields(value), key=lambda field: bool(field.kw_only))
-        return {
-            field.name: self.write(getattr(value, field.name))
-            for field in ordered
-            if field.init and getattr(value, field.name) != _default(field)
-        }
+        names = [f.name for f in ordered if f.init and getattr(value, f.name) != _default(f)]
+        names = names or [field.name for field in ordered[:1]]  # {} would tell a reader nothing
+        return {name: self.write(getattr(value, name)) for name in names}
 
     def read(self, hint: Any, value: Any, path: KeyPath) -> Any:
         origin, arguments = get_origin(hint), get_args(hint)
