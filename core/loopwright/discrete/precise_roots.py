@@ -7,7 +7,9 @@ import math
 from decimal import Decimal, localcontext
 from itertools import accumulate, pairwise
 
-from loopwright.systems.transfer import Rational, Roots
+import numpy as np
+
+from loopwright.systems.transfer import Rational, Roots, as_roots
 
 Polynomial = list[Decimal]  # highest power first
 
@@ -57,6 +59,8 @@ def _roots(polynomial: Polynomial) -> Roots:
         return (complex(-polynomial[1] / polynomial[0]),)
     if len(polynomial) == 3:
         return _quadratic_roots(*polynomial)
+    if separate := _polished(polynomial):
+        return separate
     # Roots gather around z = 0 and z = 1, and each group is best seen from its own centre.
     in_z = _without_far_roots(_in_z(polynomial)[::-1])[::-1]
     at_origin = len(polynomial) - len(in_z)
@@ -74,6 +78,31 @@ def _quadratic_roots(a: Decimal, b: Decimal, c: Decimal) -> Roots:
         return _conjugate_pairs([complex(centre, spread), complex(centre, -spread)])
     larger = centre + spread.copy_sign(centre)
     return complex(c / a / larger), complex(larger)
+
+
+def _polished(polynomial: Polynomial) -> Roots:
+    """Ordinary eigenvalues and one Newton step; nothing unless that is sure to be enough."""
+    monic = [float(term / polynomial[0]) for term in polynomial]
+    if not all(1e-150 < abs(term) < 1e150 for term in monic):
+        return ()
+    estimates = as_roots(np.roots(monic))
+    derivative = differentiated(polynomial)
+    roots: list[complex] = []
+    for index, root in enumerate(estimates):
+        if root.imag >= 0:
+            gap = min(
+                abs(root - other) for other in (0, *estimates[:index], *estimates[index + 1 :])
+            )
+            step = _ratio(polynomial, derivative, root)
+            if not abs(step) < 1e-9 * gap:  # the error left is about step^2 / gap
+                return ()
+            roots += [root - step, (root - step).conjugate()] if root.imag else [root - step.real]
+    return tuple(roots)
+
+
+def differentiated(polynomial: Polynomial) -> Polynomial:
+    degree = len(polynomial) - 1
+    return [(degree - index) * term for index, term in enumerate(polynomial[:-1])]
 
 
 def _guesses(polynomial: Polynomial) -> list[complex]:
@@ -101,9 +130,8 @@ def _slope(start: tuple[int, float], end: tuple[int, float]) -> float:
 
 def _refined(polynomial: Polynomial, roots: list[complex], known: int) -> list[complex]:
     """Aberth's iteration (Newton's, with the roots repelling) on all but the first `known`."""
-    degree = len(roots)
-    derivative = [(degree - index) * term for index, term in enumerate(polynomial[:-1])]
-    moving = list(range(known, degree))
+    derivative = differentiated(polynomial)
+    moving = list(range(known, len(roots)))
     for _ in range(MOST_SWEEPS):
         for index in tuple(moving):
             root = roots[index]

@@ -17,7 +17,7 @@ from collections.abc import Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
 from operator import mul
 
-from loopwright.discrete.precise_roots import Polynomial, factor
+from loopwright.discrete.precise_roots import Polynomial, differentiated, factor
 from loopwright.discrete.sampling import check_growth
 from loopwright.systems.errors import InputError
 from loopwright.systems.transfer import Rational
@@ -105,7 +105,7 @@ def _numerator_in_z(ring: _Remainders, numerator: Polynomial) -> Polynomial:
     difference[-1] -= 1
     multiples = ring.multiples(difference)
     # D'/D has a residue of one at each pole, so it yields the power sums of the poles in z - 1.
-    slope = [(size - index) * term for index, term in enumerate([ONE, *ring.tail[:-1]])]
+    slope = differentiated([ONE, *ring.tail])
     residue_sum = [ONE] + [ZERO] * (size - 1)
     differences, power_sums, denominator = [numerator[0]], [], [ONE]
     for power in range(1, size):
