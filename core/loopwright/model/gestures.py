@@ -27,6 +27,15 @@ def scale_gain(design: Design, factor: float) -> Design:
     return design.with_shaped(design.shaped.with_gain(design.shaped.gain * factor))
 
 
+def lift_gain(design: Design, lift_db: float) -> Design:
+    return scale_gain(design, 10 ** (max(-600.0, min(600.0, lift_db)) / 20))
+
+
+def pull_gain(design: Design, held: complex, pointer: complex) -> Design:
+    """The gain that brings a point of the Nyquist curve as far from the origin as the pointer."""
+    return scale_gain(design, abs(pointer) / abs(held)) if held and pointer else design
+
+
 def corner_frequency(design: Design, handle: Handle) -> float:
     """Where a handle sits on the frequency axis; 0 for an integrator."""
     if design.shaped.plane != "z":

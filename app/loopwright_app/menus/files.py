@@ -1,0 +1,108 @@
+"""Opening, saving and exporting."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMessageBox
+
+from loopwright import Design, InputError, load, save
+from loopwright.formats.coefficients import coefficient_csv
+from loopwright.formats.files import write_atomically
+from loopwright_app.dialogs.prompts import ask_open_path, ask_save_path, complain
+from loopwright_app.menus.commands import command
+
+if TYPE_CHECKING:
+    from loopwright_app.window import Window
+
+DESIGNS = "Loopwright designs (*.loop)"
+
+
+def install(window: Window) -> None:
+    menu, keys, document = window.menus["File"], QKeySequence.StandardKey, window.document
+    command(menu, "&New", partial(replace_design, window, Design.parse("1/(s(1+s))")), keys.New)
+    command(menu, "&Open…", partial(_ask_and_open, window), keys.Open)
+    command(menu, "&Save", partial(save_design, window), keys.Save)
+    command(menu, "Save &as…", partial(save_design, window, ask=True), keys.SaveAs)
+    menu.addSeparator()
+    export = command(menu, "&Export CSV…", partial(export_csv, window), "Ctrl+E")
+    window.toolbar.addAction(export)
+    window.digital_panel.export_requested.connect(export.trigger)
+    menu.addSeparator()
+    command(menu, "&Quit", window.close, "Ctrl+Q")
+    window.close_guards.append(partial(may_discard, window))
+    document.undo_stack.cleanChanged.connect(lambda: _retitle(window))
+    document.replaced.connect(lambda: _retitle(window))
+    _retitle(window)
+
+
+def may_discard(window: Window) -> bool:
+    """Whether the present design is saved, or the user lets it go."""
+    if not window.document.is_modified:
+        return True
+    buttons = QMessageBox.StandardButton
+    answer = QMessageBox.question(
+        window,
+        "Loopwright",
+        "Save the changes to this design?",
+        buttons.Save | buttons.Discard | buttons.Cancel,
+    )
+    return answer == buttons.Discard or (answer == buttons.Save and save_design(window))
+
+
+def replace_design(window: Window, design: Design, path: Path | None = None) -> bool:
+    if not may_discard(window):
+        return False
+    window.document.open(design, path)
+    return True
+
+
+def open_path(window: Window, path: Path) -> None:
+    try:
+        replace_design(window, load(path), path)
+    except InputError as error:
+        complain(window, str(error))
+
+
+def save_design(window: Window, *, ask: bool = False) -> bool:
+    document, path = window.document, window.document.path
+    if ask or path is None:
+        path = ask_save_path(window, "Save design", DESIGNS, path or Path("design.loop"))
+    if path is None:
+        return False
+    try:
+        save(document.committed, path)
+    except InputError as error:
+        complain(window, str(error))
+        return False
+    document.path = path
+    document.undo_stack.setClean()
+    _retitle(window)
+    window.workspace.told.emit(f"Saved {path.name}.")
+    return True
+
+
+def export_csv(window: Window) -> None:
+    document = window.document
+    try:
+        text = coefficient_csv(document.design)
+        suggested = (document.path or Path("controller")).with_suffix(".csv")
+        if path := ask_save_path(window, "Export coefficients", "CSV files (*.csv)", suggested):
+            write_atomically(path, text)
+            window.workspace.told.emit(f"Exported {path.name}.")
+    except InputError as error:
+        complain(window, str(error))
+
+
+def _ask_and_open(window: Window) -> None:
+    if path := ask_open_path(window, "Open design", DESIGNS, window.document.path):
+        open_path(window, path)
+
+
+def _retitle(window: Window) -> None:
+    document = window.document
+    name = document.path.name if document.path else document.design.title or "Untitled"
+    window.setWindowTitle(f"{name}{' *' if document.is_modified else ''} – Loopwright")

@@ -1,0 +1,75 @@
+"""The frame around a view: its title row, and its excuse when it has nothing to show."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPalette, QResizeEvent
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
+
+from loopwright_app.view import View
+from loopwright_app.widgets.glyphs import GlyphButton
+from loopwright_app.widgets.layout import column, label, row
+from loopwright_app.workspace import Workspace
+
+
+class TitleRow(QWidget):
+    maximize_requested = Signal()
+    close_requested = Signal()
+
+    def __init__(self, workspace: Workspace, title: str, controls: Sequence[QWidget] = ()) -> None:
+        super().__init__()
+        self.maximize_button = GlyphButton(workspace, "maximize", f"Maximize or restore {title}")
+        self.close_button = GlyphButton(workspace, "close", f"Hide {title}")
+        self.maximize_button.clicked.connect(self.maximize_requested)
+        self.close_button.clicked.connect(self.close_requested)
+        heading = label(title, bold=True)
+        heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        layout = row(heading, *controls, self.maximize_button, self.close_button, spacing=1)
+        layout.setStretch(0, 1)
+        layout.setContentsMargins(8, 1, 2, 0)
+        self.setLayout(layout)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.maximize_requested.emit()
+
+
+class Pane(QWidget):
+    def __init__(self, title: str, view: View) -> None:
+        super().__init__()
+        self.view = view
+        self.setAccessibleName(title)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setAutoFillBackground(True)
+        self.options = QMenu(self)
+        self.options.aboutToShow.connect(self._fill_options)
+        controls = view.controls()
+        if type(view).fill_menu is not View.fill_menu:
+            button = GlyphButton(view.workspace, "options", f"Options of {title}")
+            button.setMenu(self.options)
+            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+            button.setStyleSheet("QToolButton::menu-indicator { image: none; }")
+            controls = [*controls, button]
+        self.title_row = TitleRow(view.workspace, title, controls)
+        layout = column(self.title_row, view, spacing=0)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self._excuse = label(muted=True, wrap=True)
+        self._excuse.setParent(self)
+        self._excuse.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._excuse.setMargin(24)
+        self._excuse.setAutoFillBackground(True)
+        self._excuse.hide()
+        view.excused.connect(self._show_excuse)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._excuse.setGeometry(self.view.geometry())
+
+    def _show_excuse(self, text: str) -> None:
+        self._excuse.setText(text)
+        self._excuse.setVisible(bool(text))
+
+    def _fill_options(self) -> None:
+        self.options.clear()
+        self.view.fill_menu(self.options)

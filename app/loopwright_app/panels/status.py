@@ -1,0 +1,96 @@
+"""The foot of the window: a line of advice, and the headline figures of each loop."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QTimer
+
+from loopwright import Analysis
+from loopwright.analysis.loop import Loop
+from loopwright_app.plots.handles import ink_of
+from loopwright_app.view import View
+from loopwright_app.widgets.layout import column
+from loopwright_app.widgets.table import Cell, Row, Table
+from loopwright_app.wording import decibels, degrees, percent, seconds
+from loopwright_app.workspace import Workspace
+
+HINT = (
+    "Drag a purple × or ○, the Bode curve, or a ■ on the root locus. "
+    "Right-click a plot to add a pole or zero."
+)
+MESSAGE_MS = 8000
+
+
+class StatusStrip(View):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.advice = Table(workspace, "Advice", header=False)
+        self.margins = Table(workspace, "Margins", header=False, size=1.12)
+        layout = column(self.advice, self.margins, spacing=0)
+        layout.setContentsMargins(6, 0, 6, 0)
+        self.setLayout(layout)
+        self._message: Cell | None = None
+        self._expiry = QTimer(self, singleShot=True, interval=MESSAGE_MS)
+        self._expiry.timeout.connect(self._forget_message)
+        workspace.told.connect(self._tell)
+        self.document.refused.connect(self._refuse)
+
+    def refresh(self, analysis: Analysis) -> None:
+        rows = [_headline(self.workspace, loop, ink_of(loop, analysis)) for loop in analysis.loops]
+        self.margins.show_rows([*rows, []][:2])
+        self._message = None
+        self._show_advice()
+
+    def _show_advice(self) -> None:
+        warnings = [f"{each.problem} {each.remedy}" for each in self.document.analysis.warnings]
+        if self._message is not None:
+            line = self._message
+        elif warnings:
+            count = f"(1 of {len(warnings)}) " if len(warnings) > 1 else ""
+            line = Cell(count + warnings[0], "warning")
+        else:
+            line = Cell(HINT, "muted")
+        self.advice.show_rows([[line]])
+        self.advice.set_tip("\n\n".join([line.text] if self._message else warnings))
+
+    def _tell(self, text: str, ink: str = "text") -> None:
+        self._message = Cell(" ".join(text.split()), ink)
+        self._expiry.start()
+        self._show_advice()
+
+    def _refuse(self, text: str) -> None:
+        self._tell(text, "bad")
+
+    def _forget_message(self) -> None:
+        self._message = None
+        self._show_advice()
+
+
+def verdict(loop: Loop) -> Cell:
+    if loop.stable:
+        return Cell("Stable", "good", bold=True)
+    return Cell("Unstable" if loop.stability.unstable_poles else "Marginal", "bad", bold=True)
+
+
+def _headline(workspace: Workspace, loop: Loop, name: str) -> Row:
+    margins, at = loop.margins, workspace.frequency_text
+    phase, gain = margins.phase, margins.gain
+    ink = "text" if loop.stable else "bad"
+    cells = [
+        Cell(name.capitalize(), name, bold=True),
+        verdict(loop),
+        Cell(f"PM {degrees(phase.phase_margin)} at {at(phase.frequency)}" if phase else "No crossover", ink),
+        Cell(f"GM {decibels(gain.gain_margin_db)} at {at(gain.frequency)}" if gain else "GM ∞" if loop.stable else "GM –", ink),
+    ]
+    if not loop.stable:
+        return [*cells, Cell(_fault(loop), "bad")]
+    step = loop.step
+    if step is not None:
+        cells += [Cell(f"overshoot {percent(step.overshoot)}"), Cell(f"settling {seconds(step.settling_time)}")]
+    return [*cells, Cell(margins.gain_words, "muted")]
+
+
+def _fault(loop: Loop) -> str:
+    count = loop.stability.unstable_poles
+    if not count:
+        return "pole on the boundary"
+    return f"{count:g} unstable pole{'s' if count > 1 else ''}"

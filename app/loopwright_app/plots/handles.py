@@ -1,0 +1,92 @@
+"""The grips and menus that all plots of the controller share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu
+
+from loopwright import Analysis, Design
+from loopwright.analysis.loop import Loop
+from loopwright.model import edits
+from loopwright.model.controller import HandleId
+from loopwright.model.part import Handle, Quantity
+from loopwright.model.parts import RECIPES
+from loopwright_app.plots.grip import Grip, Mover
+from loopwright_app.wording import figure
+from loopwright_app.workspace import Workspace
+
+Begin = Callable[[Design, complex], Mover]
+
+
+def ink_of(loop: Loop, analysis: Analysis) -> str:
+    return "analog" if loop is analysis.continuous else "sampled"
+
+
+def shaped_loop(analysis: Analysis) -> Loop:
+    """The loop that carries the controller's handles: the analog one, if there is one."""
+    return analysis.loops[0]
+
+
+def bode_loops(analysis: Analysis) -> tuple[Loop, ...]:
+    """The loops on the Bode plot's own frequency axis; the first carries the handles."""
+    if analysis.design.shaped.plane == "w" and analysis.w_plane is not None:
+        return (analysis.w_plane,)
+    return tuple(analysis.loops)
+
+
+def frequency_handles(design: Design) -> dict[HandleId, Handle]:
+    return {which: handle for which, handle in design.shaped.handles.items() if handle.on_bode}
+
+
+def gain_grip(workspace: Workspace, begin: Begin, cursor: Qt.CursorShape) -> Grip:
+    def readout() -> str:
+        gain = edits.gain_in(workspace.document.design.shaped, workspace.form)
+        return f"Gain {figure(gain, 4)}"
+
+    return Grip("Change gain", begin, readout, cursor, is_gain=True)
+
+
+def handle_grip(
+    workspace: Workspace,
+    which: HandleId,
+    begin: Begin,
+    cursor: Qt.CursorShape = Qt.CursorShape.SizeAllCursor,
+    readout: Callable[[], str] | None = None,
+) -> Grip:
+    title = workspace.document.design.shaped.parts[which.part].title.lower()
+    delete = (f"Delete {title}", partial(without_part, index=which.part))
+    describe = readout or partial(describe_part, workspace, which.part)
+    return Grip(f"Move {title}", begin, describe, cursor, which, (delete,))
+
+
+def without_part(design: Design, index: int) -> Design:
+    return edits.with_part(design, index, None, "time-constant")
+
+
+def describe_part(workspace: Workspace, index: int) -> str:
+    controller = workspace.document.design.shaped
+    part = controller.parts[index]
+    quantities = part.quantities(workspace.form, controller.plane)
+    return f"{part.title}: " + ", ".join(_quantity_text(each) for each in quantities)
+
+
+def _quantity_text(quantity: Quantity) -> str:
+    return f"{quantity.symbol} {figure(quantity.value, 4)} {quantity.unit}".strip()
+
+
+def add_part(workspace: Workspace, recipe: str, edit: Callable[[Design, str], Design]) -> None:
+    """Add a part through `edit`, and select it."""
+    document = workspace.document
+    index = len(document.design.shaped.parts)
+    text = f"Add {RECIPES[recipe].title.lower()}"
+    if document.apply(lambda design: edit(design, recipe), text) is None:
+        workspace.select(next(h for h in document.design.shaped.handles if h.part == index))
+
+
+def offer_parts(workspace: Workspace, menu: QMenu, edit: Callable[[Design, str], Design]) -> None:
+    for name, recipe in RECIPES.items():
+        title = recipe.title if recipe.title.isupper() else recipe.title.lower()
+        menu.addAction(f"Add {title}", partial(add_part, workspace, name, edit))

@@ -1,0 +1,76 @@
+"""The shapes that mark points."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+from typing import Literal
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
+
+from loopwright.systems.transfer import Complexes
+
+STAMP_DETAIL = 2
+Shape = Literal["pole", "zero", "shape", "square", "dot", "plus"]
+
+
+def paint_marker(
+    painter: QPainter, shape: Shape, at: complex, radius: float, pen: QPen, paper: QColor
+) -> None:
+    """A cross for a pole, a ring for a zero, a diamond for a part's other handles."""
+    x, y = at.real, at.imag
+    painter.setPen(pen)
+    if shape == "pole":
+        arm = radius * 0.85
+        painter.drawLine(QLineF(x - arm, y - arm, x + arm, y + arm))
+        painter.drawLine(QLineF(x - arm, y + arm, x + arm, y - arm))
+    elif shape == "plus":
+        painter.drawLine(QLineF(x - radius, y, x + radius, y))
+        painter.drawLine(QLineF(x, y - radius, x, y + radius))
+    elif shape == "zero":
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawEllipse(QPointF(x, y), radius, radius)
+    elif shape == "square":
+        painter.setPen(paper)
+        painter.setBrush(pen.color())
+        painter.drawRect(QRectF(x - radius, y - radius, 2 * radius, 2 * radius))
+    elif shape == "dot":
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(pen.color())
+        painter.drawEllipse(QPointF(x, y), radius, radius)
+    else:
+        reach = radius * 1.25
+        painter.setPen(paper)
+        painter.setBrush(pen.color())
+        corners = ((x - reach, y), (x, y - reach), (x + reach, y), (x, y + reach))
+        painter.drawPolygon([QPointF(*corner) for corner in corners])
+
+
+@lru_cache(maxsize=32)
+def dot_stamp(rgb: int, radius: float) -> QImage:
+    """A dot, drawn once and finely: stamping it is far quicker than drawing each circle."""
+    side = STAMP_DETAIL * math.ceil(2 * radius + 2)
+    stamp = QImage(side, side, QImage.Format.Format_ARGB32_Premultiplied)
+    stamp.fill(0)
+    with QPainter(stamp) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        colour = QColor(rgb)
+        paint_marker(painter, "dot", side * (0.5 + 0.5j), radius * STAMP_DETAIL, QPen(colour), colour)
+    stamp.setDevicePixelRatio(STAMP_DETAIL)
+    return stamp
+
+
+def paint_stamps(painter: QPainter, stamp: QImage, pixels: Complexes) -> None:
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    half = stamp.width() / STAMP_DETAIL / 2
+    for pixel in pixels.tolist():
+        painter.drawImage(QPointF(pixel.real - half, pixel.imag - half), stamp)
+
+
+def paint_arrowhead(painter: QPainter, at: complex, heading: complex, colour: QColor) -> None:
+    """`heading` gives the direction and the half length."""
+    corners = (at + heading, at - heading * (1 + 0.75j), at - heading * (1 - 0.75j))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawPolygon([QPointF(corner.real, corner.imag) for corner in corners])

@@ -1,0 +1,226 @@
+"""The Nyquist plot, to scale or with its radius compressed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu, QWidget
+
+from loopwright import Analysis, Design, analyze
+from loopwright.analysis.corner_track import CornerTrack, marker_frequency
+from loopwright.analysis.geometry import Box
+from loopwright.analysis.loop import Loop
+from loopwright.analysis.nyquist import COMPRESSED_VIEW, compress, expand
+from loopwright.model import gestures
+from loopwright.model.controller import HandleId
+from loopwright.systems.transfer import Complexes, Floats
+from loopwright_app.plots.grip import Mover, Pointer
+from loopwright_app.plots.handles import (
+    frequency_handles,
+    gain_grip,
+    handle_grip,
+    ink_of,
+    offer_parts,
+    shaped_loop,
+)
+from loopwright_app.plots.plot import Plot
+from loopwright_app.plots.scales import Scale, Ticks
+from loopwright_app.plots.sketch import CURVE_REACH, Sketch
+from loopwright_app.widgets.choice import Choice
+from loopwright_app.wording import figure
+from loopwright_app.workspace import Workspace
+
+COMPRESSED = "compressed-radius"  # a switch
+CIRCLE = np.exp(1j * np.linspace(0, math.tau, 61))
+MIRROR_STRENGTH = 0.4
+
+
+def on_nyquist(workspace: Workspace, values: ArrayLike) -> Complexes:
+    """Where values of the loop gain are drawn."""
+    return compress(values) if workspace.is_on(COMPRESSED) else np.asarray(values, dtype=complex)
+
+
+def from_nyquist(workspace: Workspace, point: complex) -> complex:
+    return complex(expand(point)) if workspace.is_on(COMPRESSED) else point
+
+
+class _Radius(Scale):
+    """Compressed, only the unit disc is to scale, and the rim stands for infinity."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+
+    def ticks(self, low: float, high: float, most: float) -> Ticks:
+        if not self._workspace.is_on(COMPRESSED):
+            return super().ticks(low, high, most)
+        return Ticks([(x, figure(x if abs(x) < 2 else x * math.inf)) for x in range(-2, 3)], [])
+
+
+class NyquistPlot(Plot):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        scale = _Radius(workspace)
+        self.canvas = self.add_canvas(
+            "nyquist", scale, scale, self._draw, self._fit, cursor=self._draw_cursor, equal=True
+        )
+        self.canvas.pointed.connect(self._hover)
+        self.canvas.menu_requested.connect(self._offer_parts)
+        self.radius_choice = Choice("Radius", {"near": "near −1", "whole": "whole"})
+        self.radius_choice.setToolTip("The whole curve fits when its radius is compressed")
+        self.radius_choice.chosen.connect(lambda key: workspace.switch(COMPRESSED, key == "whole"))
+
+    def controls(self) -> list[QWidget]:
+        return [self.radius_choice]
+
+    def subject(self, design: Design) -> Hashable:
+        return super().subject(design), self._compressed
+
+    def refresh(self, analysis: Analysis) -> None:
+        self.radius_choice.show_value("whole" if self._compressed else "near")
+        super().refresh(analysis)
+
+    @property
+    def _compressed(self) -> bool:
+        return self.workspace.is_on(COMPRESSED)
+
+    def _fit(self, analysis: Analysis) -> Box:
+        if self._compressed:
+            return COMPRESSED_VIEW
+        curve = shaped_loop(analysis).nyquist
+        view = curve.view
+        # Arcs at infinity are drawn on a circle, which needs room all round.
+        reach = max(view.top, 1.5) if curve.arcs else 0.0
+        return Box.around([complex(min(view.left, -reach), view.top), max(view.right, reach), 1j * reach])
+
+    def _draw(self, sketch: Sketch, analysis: Analysis) -> None:
+        sketch.level(0.0)
+        sketch.upright(0.0)
+        sketch.curve(CIRCLE.real, CIRCLE.imag, "axis", width=1.0, behind=True)
+        for loop in analysis.loops:
+            ink, verdict = ink_of(loop, analysis), loop.stability
+            counts = (verdict.unstable_poles, verdict.encirclements, verdict.open_loop_unstable)
+            z, n, p = (figure(count, 6) for count in counts)
+            if loop is analysis.loops[0]:
+                sketch.note("Z = N + P", "text", ("nw",))
+            sketch.note(f"{z} = {n} + {p}", ink if verdict.stable else "bad", ("nw",))
+        for loop in analysis.loops:
+            self._draw_loop(sketch, loop, ink_of(loop, analysis), loop is shaped_loop(analysis))
+        sketch.markers([-1 + 0j], "plus", "bad", radius=6)
+        self._draw_handles(sketch, analysis)
+
+    def _draw_loop(self, sketch: Sketch, loop: Loop, ink: str, closed: bool) -> None:
+        """`closed` adds the negative frequencies, the arcs at infinity and the arrows."""
+        if closed and loop.nyquist.arcs:
+            self._draw_arcs(sketch, loop, ink)
+        grip = gain_grip(self.workspace, self._begin_gain, Qt.CursorShape.SizeAllCursor)
+        for branch in loop.nyquist.branches:
+            points = on_nyquist(self.workspace, branch.points)
+            if closed:
+                if not (self._compressed and loop.nyquist.arcs):
+                    _draw_faint(sketch, points.conj(), ink)
+                _draw_arrows(sketch, points, ink)
+            sketch.curve(points.real, points.imag, ink, grip=grip)
+
+    def _draw_arcs(self, sketch: Sketch, loop: Loop, ink: str) -> None:
+        if self._compressed:
+            points = loop.nyquist.compressed_contour()
+            _draw_faint(sketch, points, ink)
+            radius = 2.0
+            at_infinity = np.abs(points) > radius * (1 - 1e-9)
+        else:
+            view = sketch.view
+            radius = max(1.25, 0.93 * min(view.right, view.top, -view.bottom, -view.left))
+            points = loop.nyquist.contour(radius)
+            at_infinity = np.abs(points) > radius * (1 - 1e-9)
+            arcs = np.where(at_infinity, points, np.nan)
+            sketch.curve(
+                arcs.real, arcs.imag, ink, width=1.5, style="dotted", strength=0.7, behind=True
+            )
+        strides = np.abs(np.diff(points)) * (at_infinity[1:] & at_infinity[:-1])
+        if strides.any():
+            index = int(np.searchsorted(strides.cumsum(), 0.4 * strides.sum()))
+            sketch.arrow(points[index], points[index + 1], ink, 0.7)
+            sketch.label(points[index], "at ∞", "muted", ("e", "ne", "se", "w"))
+
+    def _draw_handles(self, sketch: Sketch, analysis: Analysis) -> None:
+        design, loop = analysis.design, shaped_loop(analysis)
+        handles = frequency_handles(design)
+        if not handles:
+            return
+        lowest = loop.nyquist.branches[0].frequency
+        corners = [marker_frequency(design, each) or lowest[lowest > 0][0] for each in handles.values()]
+        values = loop.response(np.minimum(corners, loop.nyquist_frequency or math.inf))
+        points = on_nyquist(self.workspace, values)
+        for (which, handle), point in zip(handles.items(), points, strict=True):
+            grip = handle_grip(self.workspace, which, partial(self._begin_corner, which))
+            sketch.handle(complex(point), handle.role, grip)
+
+    def _draw_cursor(self, sketch: Sketch, analysis: Analysis) -> None:
+        frequency = self.workspace.hovered_true_frequency
+        for loop in analysis.loops:
+            if frequency <= (loop.nyquist_frequency or math.inf):
+                points = on_nyquist(self.workspace, loop.response([frequency]))
+                sketch.markers(points, "dot", ink_of(loop, analysis))
+
+    def _begin_gain(self, design: Design, start: complex) -> Mover:
+        held = from_nyquist(self.workspace, start)
+
+        def move(pointer: Pointer) -> Design:
+            return gestures.pull_gain(design, held, from_nyquist(self.workspace, pointer.point))
+
+        return move
+
+    def _begin_corner(self, which: HandleId, design: Design, start: complex) -> Mover:
+        loop = shaped_loop(analyze(design))
+
+        def place(frequencies: Floats, change: Complexes) -> Complexes:
+            below = np.minimum(frequencies, loop.nyquist_frequency or math.inf)
+            with np.errstate(all="ignore"):
+                return on_nyquist(self.workspace, loop.response(below) * change)
+
+        track = CornerTrack(design, which, math.sqrt(math.prod(loop.frequency_range)), place)
+        return lambda pointer: track.design_at(pointer.point)
+
+    def _nearest(self, point: complex) -> tuple[float, float]:
+        """The frequency at which the curve passes nearest to a point, and how near."""
+        branches = shaped_loop(self.document.analysis).nyquist.branches
+        frequencies = np.concatenate([branch.frequency for branch in branches])
+        points = on_nyquist(self.workspace, np.concatenate([b.points for b in branches]))
+        distances = np.where(frequencies > 0, np.abs(points - point), np.inf)
+        index = int(np.argmin(distances))
+        return self.workspace.on_bode_axis(float(frequencies[index])), float(distances[index])
+
+    def _hover(self, point: complex | None) -> None:
+        frequency, distance = (None, math.inf) if point is None else self._nearest(point)
+        near = distance < 3 * CURVE_REACH * self.canvas.frame.pixel_size
+        self.workspace.hover(frequency if near else None)
+
+    def _offer_parts(self, menu: QMenu, point: complex) -> None:
+        add = partial(gestures.add_at_frequency, frequency=self._nearest(point)[0])
+        offer_parts(self.workspace, menu, add)
+
+
+def _draw_faint(sketch: Sketch, points: Complexes, ink: str) -> None:
+    sketch.curve(
+        points.real, points.imag, ink, width=1.5, style="solid", strength=MIRROR_STRENGTH, behind=True
+    )
+
+
+def _draw_arrows(sketch: Sketch, points: Complexes, ink: str) -> None:
+    """One arrow a third of the way along what is in view, and its mirror image."""
+    view = sketch.view
+    inside = (np.abs(points.real - view.centre.real) < view.width / 2) & (
+        np.abs(points.imag - view.centre.imag) < view.height / 2
+    )
+    travelled = (np.abs(np.diff(points)) * (inside[1:] & inside[:-1])).cumsum()
+    if len(travelled) and travelled[-1] > 0:
+        index = int(np.searchsorted(travelled, travelled[-1] / 3))
+        here, onward = complex(points[index]), complex(points[index + 1])
+        sketch.arrow(here, onward, ink)
+        sketch.arrow(onward.conjugate(), here.conjugate(), ink, MIRROR_STRENGTH)

@@ -1,0 +1,93 @@
+"""A small read-only table that keeps up with a drag."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent
+
+from loopwright_app.widgets.painted import Painted
+from loopwright_app.workspace import Workspace
+
+GAP = 1.0  # between columns, in line heights
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    ink: str = "text"
+    bold: bool = False
+
+
+Row = Sequence[Cell | str]
+
+
+class Table(Painted):
+    """Text is never markup. A row of one cell runs across all columns."""
+
+    def __init__(
+        self, workspace: Workspace, name: str, *, header: bool = True, size: float = 1.0
+    ) -> None:
+        super().__init__(workspace, name)
+        self.rows: list[list[Cell]] = []
+        self._header, self._size = header, size
+        self._widths: list[float] = []
+        self.restyle()
+
+    def show_rows(self, rows: Sequence[Row]) -> None:
+        cells = [[c if isinstance(c, Cell) else Cell(c) for c in row] for row in rows]
+        if cells != self.rows or not self.workspace.document.dragging:
+            self.rows = cells
+            self._measure()
+            self.content_changed()
+
+    def text(self) -> str:
+        return "\n".join("\t".join(cell.text for cell in row) for row in self.rows)
+
+    def restyle(self) -> None:
+        theme = self.workspace.theme
+        self._fonts = (theme.font_at(self._size), theme.font_at(self._size, bold=True))
+        self._metrics = tuple(QFontMetricsF(font) for font in self._fonts)
+        self._line = round(self._metrics[0].height() * 1.25)
+        self._measure()
+        self.update()
+
+    def _measure(self) -> None:
+        widths = [0.0] * max(map(len, self.rows), default=0)
+        for row in self.rows:
+            for column, cell in enumerate(row if len(row) > 1 else ()):
+                width = self._metrics[cell.bold].horizontalAdvance(cell.text)
+                widths[column] = max(widths[column], width)
+        if self.workspace.document.dragging and len(widths) == len(self._widths):
+            widths = list(map(max, widths, self._widths))  # columns do not jitter in a drag
+        self._widths = widths
+        self.need_height(self._line * len(self.rows) + 2)
+
+    @property
+    def natural_width(self) -> float:
+        """The width at which nothing is cut short."""
+        return sum(self._widths) + GAP * self._line * (len(self._widths) - 1) + 2
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, spare = self.workspace.theme, self.width() - sum(self._widths) - 2
+        gap = max(0.35 * self._line, min(1.6 * self._line, spare / max(len(self._widths) - 1, 1)))
+        first, last = (edge // self._line for edge in (event.rect().top(), event.rect().bottom()))
+        drop = (self._line + self._metrics[0].ascent() - self._metrics[0].descent()) / 2
+        with QPainter(self) as painter:
+            for index, row in list(enumerate(self.rows))[first : last + 1]:
+                left, baseline = 1.0, round(index * self._line + drop)
+                heading = self._header and index == 0
+                for cell, width in zip(row, self._widths, strict=False):
+                    text = cell.text
+                    if len(row) == 1 or left + width > self.width():
+                        metrics, room = self._metrics[cell.bold], self.width() - left
+                        text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
+                    painter.setFont(self._fonts[cell.bold])
+                    painter.setPen(theme.colour("muted" if heading and cell.ink == "text" else cell.ink))
+                    painter.drawText(QPointF(left, baseline), text)
+                    left += width + gap
+            if self._header and self.rows:
+                painter.setPen(theme.colour("border"))
+                painter.drawLine(QLineF(0, self._line, self.width(), self._line))

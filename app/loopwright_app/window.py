@@ -1,0 +1,69 @@
+"""The main window. It only assembles: each topic adds its own views and commands."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QToolBar
+
+from loopwright_app.docks import LEFT, Docks
+from loopwright_app.document import Document
+from loopwright_app.menus import TOPICS
+from loopwright_app.panels.digital import DigitalPanel
+from loopwright_app.panels.loop import LoopPanel
+from loopwright_app.panels.status import StatusStrip
+from loopwright_app.plot_area import DEFAULT_VIEWS, PlotArea
+from loopwright_app.theme import Theme
+from loopwright_app.workspace import Workspace
+
+MENUS = ("File", "Edit", "View", "Design", "Lessons", "Help")
+
+
+class Window(QMainWindow):
+    def __init__(self, document: Document, theme: Theme) -> None:
+        super().__init__()
+        self.document = document
+        self.workspace = Workspace(document, theme)
+        self.close_guards: list[Callable[[], bool]] = []  # any can refuse to let the window close
+        self._restyle()
+        self.menus: dict[str, QMenu] = {name: self.menuBar().addMenu(f"&{name}") for name in MENUS}
+        self.toolbar = QToolBar("Tools", movable=False)
+        self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.addToolBar(self.toolbar)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.plots = PlotArea(self.workspace)
+        self.setCentralWidget(self.plots)
+        self.loop_panel = LoopPanel(self.workspace)
+        self.digital_panel = DigitalPanel(self.workspace)
+        self.docks = Docks(self, self.workspace)
+        self.docks.register("loop", "Loop", lambda _: self.loop_panel, LEFT)
+        self.docks.register("digital", "Digital", lambda _: self.digital_panel)
+        self.status = StatusStrip(self.workspace)
+        self.statusBar().addPermanentWidget(self.status, 1)
+        self.statusBar().setSizeGripEnabled(False)
+        for install in TOPICS:
+            install(self)
+        self.docks.show("loop")
+        self.docks.show("digital")
+        self.docks.fit()
+        self.plots.show_only(DEFAULT_VIEWS)
+        self.plots.rearranged.connect(self._follow_maximized_plot)
+        self.workspace.restyled.connect(self._restyle)
+        self.plots.setFocus()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(all(guard() for guard in self.close_guards))
+
+    def _restyle(self) -> None:
+        theme = self.workspace.theme
+        if QApplication.palette() != theme.palette():
+            QApplication.setPalette(theme.palette())
+        self.setFont(theme.font)
+
+    def _follow_maximized_plot(self) -> None:
+        if self.plots.maximized:
+            self.docks.leave_only(self.plots)
+        else:
+            self.docks.restore()
