@@ -1,1 +1,8 @@
-"""Design and analyze a feedback loop."""
+"""Design and analyze a feedback loop. The names listed here are the supported ones."""
+
+from loopwright.analysis.analysis import Analysis, analyze
+from loopwright.formats.design_file import load, save
+from loopwright.model.design import Design
+from loopwright.systems.errors import InputError
+
+__all__ = ["Analysis", "Design", "InputError", "analyze", "load", "save"]

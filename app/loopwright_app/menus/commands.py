@@ -38,7 +38,10 @@ def toggle(
 
 
 def choices(
-    menu: QMenu, titles: Mapping[Any, str], present: Callable[[], Any], choose: Callable[[Any], object]
+    menu: QMenu,
+    titles: Mapping[Any, str],
+    present: Callable[[], Any],
+    choose: Callable[[Any], object],
 ) -> None:
     """One tick among several."""
     group = QActionGroup(menu)

@@ -46,7 +46,9 @@ def install_menu(window: Window) -> None:
     _list_views(menu, plots)
     menu.addSeparator()
     for name, title in (("loop", "&Loop panel"), ("digital", "&Digital panel")):
-        toggle(menu, title, partial(window.docks.is_shown, name), partial(window.docks.set_shown, name))
+        toggle(
+            menu, title, partial(window.docks.is_shown, name), partial(window.docks.set_shown, name)
+        )
     menu.addSeparator()
     command(menu, "&Maximize or restore plot", partial(_toggle_maximized, plots), "Ctrl+M")
     command(menu, "&Fit all axes", partial(_fit_all, plots), "Ctrl+0")

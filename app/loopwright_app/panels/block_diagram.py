@@ -47,7 +47,9 @@ class BlockDiagram(Painted):
             self.content_changed()
 
     def text(self) -> str:
-        forward, back = (" → ".join(b.text for b in path) for path in (self._forward, self._feedback))
+        forward, back = (
+            " → ".join(b.text for b in path) for path in (self._forward, self._feedback)
+        )
         return f"r → {forward} → y; fed back through {back}"
 
     def restyle(self) -> None:
@@ -75,7 +77,12 @@ class BlockDiagram(Painted):
             painter.setBrush(theme.colour("paper"))
             painter.drawEllipse(QPointF(junction, top), radius, radius)
             painter.setPen(theme.colour("text"))
-            names = {"r": 2, "e": junction + 0.6 * line, "u": ends[0] + 0.3 * line, "y": width - line}
+            names = {
+                "r": 2,
+                "e": junction + 0.6 * line,
+                "u": ends[0] + 0.3 * line,
+                "y": width - line,
+            }
             for name, left in names.items():
                 painter.drawText(QPointF(left, top - 0.35 * line), name)
             painter.drawText(QPointF(junction - line, top + 1.2 * line), "−")
@@ -86,7 +93,9 @@ class BlockDiagram(Painted):
         """Blocks evenly spaced from `start` to `end`. Returns where the signal leaves each."""
         theme = self.workspace.theme
         line, way = theme.small_metrics.height(), 1 if end > start else -1
-        widths = [max(2 * line, theme.small_metrics.horizontalAdvance(b.text) + line) for b in blocks]
+        widths = [
+            max(2 * line, theme.small_metrics.horizontalAdvance(b.text) + line) for b in blocks
+        ]
         gap = (abs(end - start) - sum(widths)) / (len(blocks) + 0.6)
         exits = [start]
         for block, width in zip(blocks, widths, strict=True):

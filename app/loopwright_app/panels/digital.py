@@ -13,7 +13,16 @@ from loopwright.systems.printing import difference_equation, expression, formula
 from loopwright.systems.transfer import Discrete
 from loopwright_app.panels.sampling import SamplingEditor
 from loopwright_app.view import View
-from loopwright_app.widgets.layout import STRETCH, Item, column, holder, label, row, rule, tool_button
+from loopwright_app.widgets.layout import (
+    STRETCH,
+    Item,
+    column,
+    holder,
+    label,
+    row,
+    rule,
+    tool_button,
+)
 from loopwright_app.widgets.painted import Painted
 from loopwright_app.widgets.table import Row, Table
 from loopwright_app.widgets.typeset import FormulaLabel

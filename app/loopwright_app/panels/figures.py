@@ -60,11 +60,20 @@ class FiguresView(View):
     def _sections(self, analysis: Analysis) -> Iterator[tuple[str, list[tuple[str, Reading]]]]:
         yield "Margins", [*self._crossovers(analysis), *MARGINS]
         yield "Step of the reference", STEP
-        yield "Closed-loop frequency response", [
-            ("Bandwidth", _if_stable(lambda loop: self._frequency(loop.closed_loop.bandwidth))),
-            ("Resonant peak", _if_stable(lambda loop: _gain(loop.closed_loop.resonant_peak_db))),
-            ("at", _if_stable(lambda loop: self._frequency(loop.closed_loop.resonant_frequency))),
-        ]
+        yield (
+            "Closed-loop frequency response",
+            [
+                ("Bandwidth", _if_stable(lambda loop: self._frequency(loop.closed_loop.bandwidth))),
+                (
+                    "Resonant peak",
+                    _if_stable(lambda loop: _gain(loop.closed_loop.resonant_peak_db)),
+                ),
+                (
+                    "at",
+                    _if_stable(lambda loop: self._frequency(loop.closed_loop.resonant_frequency)),
+                ),
+            ],
+        )
         yield "Steady state", STEADY_STATE
 
     def _frequency(self, value: float | None) -> str:

@@ -37,10 +37,15 @@ class PartRow(QWidget):
         self.symbols = [label(muted=True) for _ in range(count)]
         self.units = [label(muted=True) for _ in range(count)]
         self.fields = [
-            NumberField(workspace, "part", partial(self._edit, slot), characters=6 if count < 2 else 5)
+            NumberField(
+                workspace, "part", partial(self._edit, slot), characters=6 if count < 2 else 5
+            )
             for slot in range(count)
         ]
-        cells = [row(*each, spacing=3) for each in zip(self.symbols, self.fields, self.units, strict=True)]
+        cells = [
+            row(*each, spacing=3)
+            for each in zip(self.symbols, self.fields, self.units, strict=True)
+        ]
         if count == 1:
             layout = column(row(self.switch, STRETCH, *cells, self.delete))
         else:

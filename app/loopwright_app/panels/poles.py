@@ -22,7 +22,9 @@ class PolesView(View):
         for loop in analysis.loops:
             name, sampled = ink_of(loop, analysis), loop.ts is not None
             caveat = " (delay approximated)" if loop.poles_are_approximate else ""
-            rows.append([Cell(f"{name.capitalize()}, in {'z' if sampled else 's'}{caveat}", name, True)])
+            rows.append(
+                [Cell(f"{name.capitalize()}, in {'z' if sampled else 's'}{caveat}", name, True)]
+            )
             for mode in loop.poles:
                 if mode.root.imag >= 0:
                     texts = (
@@ -30,5 +32,7 @@ class PolesView(View):
                         figure(mode.damping),
                         self.workspace.frequency_text(mode.frequency),
                     )
-                    rows.append([Cell(text, "text" if mode.damping > 0 else "bad") for text in texts])
+                    rows.append(
+                        [Cell(text, "text" if mode.damping > 0 else "bad") for text in texts]
+                    )
         self.table.show_rows(rows)

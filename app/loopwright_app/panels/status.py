@@ -78,14 +78,29 @@ def _headline(workspace: Workspace, loop: Loop, name: str) -> Row:
     cells = [
         Cell(name.capitalize(), name, bold=True),
         verdict(loop),
-        Cell(f"PM {degrees(phase.phase_margin)} at {at(phase.frequency)}" if phase else "No crossover", ink),
-        Cell(f"GM {decibels(gain.gain_margin_db)} at {at(gain.frequency)}" if gain else "GM ∞" if loop.stable else "GM –", ink),
+        Cell(
+            f"PM {degrees(phase.phase_margin)} at {at(phase.frequency)}"
+            if phase
+            else "No crossover",
+            ink,
+        ),
+        Cell(
+            f"GM {decibels(gain.gain_margin_db)} at {at(gain.frequency)}"
+            if gain
+            else "GM ∞"
+            if loop.stable
+            else "GM –",
+            ink,
+        ),
     ]
     if not loop.stable:
         return [*cells, Cell(_fault(loop), "bad")]
     step = loop.step
     if step is not None:
-        cells += [Cell(f"overshoot {percent(step.overshoot)}"), Cell(f"settling {seconds(step.settling_time)}")]
+        cells += [
+            Cell(f"overshoot {percent(step.overshoot)}"),
+            Cell(f"settling {seconds(step.settling_time)}"),
+        ]
     return [*cells, Cell(margins.gain_words, "muted")]
 
 

@@ -215,7 +215,9 @@ class Canvas(Axes):
             self._hover = hit
             self.surface.update()
         draggable = hit is not None and hit.grip.begin is not None
-        self.viewport().setCursor(hit.grip.cursor if hit and draggable else Qt.CursorShape.ArrowCursor)
+        self.viewport().setCursor(
+            hit.grip.cursor if hit and draggable else Qt.CursorShape.ArrowCursor
+        )
         self.pointed.emit(self.frame.point(pixel) if self.frame.holds(pixel) else None)
 
     def _nudge(self, step: complex) -> None:

@@ -49,7 +49,9 @@ def _draw_asymptotes(sketch: Sketch, analysis: Analysis) -> None:
     centre, view = complex(asymptotes.centre), sketch.view
     reach = abs(centre - view.centre) + view.width + view.height
     for angle in asymptotes.angles:
-        sketch.line(centre, centre + cmath.rect(reach, math.radians(angle)), "muted", style="dashed")
+        sketch.line(
+            centre, centre + cmath.rect(reach, math.radians(angle)), "muted", style="dashed"
+        )
     sketch.markers([centre], "dot", "muted", radius=2.5)
     sketch.label(centre, f"centre {figure(centre.real)}", "muted")
 

@@ -56,7 +56,9 @@ def dot_stamp(rgb: int, radius: float) -> QImage:
     with QPainter(stamp) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         colour = QColor(rgb)
-        paint_marker(painter, "dot", side * (0.5 + 0.5j), radius * STAMP_DETAIL, QPen(colour), colour)
+        paint_marker(
+            painter, "dot", side * (0.5 + 0.5j), radius * STAMP_DETAIL, QPen(colour), colour
+        )
     stamp.setDevicePixelRatio(STAMP_DETAIL)
     return stamp
 

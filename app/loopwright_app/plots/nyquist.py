@@ -96,7 +96,9 @@ class NyquistPlot(Plot):
         view = curve.view
         # Arcs at infinity are drawn on a circle, which needs room all round.
         reach = max(view.top, 1.5) if curve.arcs else 0.0
-        return Box.around([complex(min(view.left, -reach), view.top), max(view.right, reach), 1j * reach])
+        return Box.around(
+            [complex(min(view.left, -reach), view.top), max(view.right, reach), 1j * reach]
+        )
 
     def _draw(self, sketch: Sketch, analysis: Analysis) -> None:
         sketch.level(0.0)
@@ -154,7 +156,9 @@ class NyquistPlot(Plot):
         if not handles:
             return
         lowest = loop.nyquist.branches[0].frequency
-        corners = [marker_frequency(design, each) or lowest[lowest > 0][0] for each in handles.values()]
+        corners = [
+            marker_frequency(design, each) or lowest[lowest > 0][0] for each in handles.values()
+        ]
         values = loop.response(np.minimum(corners, loop.nyquist_frequency or math.inf))
         points = on_nyquist(self.workspace, values)
         for (which, handle), point in zip(handles.items(), points, strict=True):
@@ -208,7 +212,13 @@ class NyquistPlot(Plot):
 
 def _draw_faint(sketch: Sketch, points: Complexes, ink: str) -> None:
     sketch.curve(
-        points.real, points.imag, ink, width=1.5, style="solid", strength=MIRROR_STRENGTH, behind=True
+        points.real,
+        points.imag,
+        ink,
+        width=1.5,
+        style="solid",
+        strength=MIRROR_STRENGTH,
+        behind=True,
     )
 
 

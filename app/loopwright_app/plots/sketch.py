@@ -22,7 +22,13 @@ from loopwright.systems.transfer import Floats
 from loopwright_app.plots.frame import Frame
 from loopwright_app.plots.grip import Grip
 from loopwright_app.plots.labels import Label, LabelLayout, paint_labels
-from loopwright_app.plots.markers import Shape, dot_stamp, paint_arrowhead, paint_marker, paint_stamps
+from loopwright_app.plots.markers import (
+    Shape,
+    dot_stamp,
+    paint_arrowhead,
+    paint_marker,
+    paint_stamps,
+)
 from loopwright_app.plots.strokes import draw_segments, nearest_on, visible_segments
 from loopwright_app.theme import CURVE_WIDTH, Style
 from loopwright_app.workspace import Workspace
@@ -182,7 +188,9 @@ class Sketch:
 
     def readout(self, pixel: complex, text: str) -> None:
         """Text beside something under the pointer, kept within the plot."""
-        self._labels.append(Label(text, "text", self.frame.pinned(pixel, 0.0), ANY_SIDE, boxed=True))
+        self._labels.append(
+            Label(text, "text", self.frame.pinned(pixel, 0.0), ANY_SIDE, boxed=True)
+        )
 
     def spots_at(self, pixel: complex) -> list[Hit]:
         return [spot for spot in self.spots if abs(spot.pixel - pixel) < 1]

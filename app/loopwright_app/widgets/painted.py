@@ -51,7 +51,9 @@ class Painted(QWidget):
     def need_height(self, height: float) -> None:
         """In a drag it only grows, so that what lies below does not jump about."""
         shrinks = height < self.minimumHeight()
-        if round(height) != self.minimumHeight() and not (shrinks and self.workspace.document.dragging):
+        if round(height) != self.minimumHeight() and not (
+            shrinks and self.workspace.document.dragging
+        ):
             self.setFixedHeight(round(height))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:

@@ -85,7 +85,9 @@ class Table(Painted):
                         metrics, room = self._metrics[cell.bold], self.width() - left
                         text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
                     painter.setFont(self._fonts[cell.bold])
-                    painter.setPen(theme.colour("muted" if heading and cell.ink == "text" else cell.ink))
+                    painter.setPen(
+                        theme.colour("muted" if heading and cell.ink == "text" else cell.ink)
+                    )
                     painter.drawText(QPointF(left, baseline), text)
                     left += width + gap
             if self._header and self.rows:
