@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import fields, replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from loopwright import Analysis, Design, InputError, analyze
+from loopwright.model.lesson import require_unlocked
 
 Edit = Callable[[Design], Design]
 
@@ -26,7 +28,11 @@ class _Step(QUndoCommand):
 
 
 class Document(QObject):
-    """Every change goes through `apply`, or through `preview` and then `commit` or `cancel`."""
+    """Every change goes through `apply`, or through `preview` and then `commit` or `cancel`.
+
+    A designer's `proposal` is an edit that stays on top of the committed design, and is worked
+    out again whenever that changes, until it is accepted or withdrawn.
+    """
 
     changed = Signal()
     replaced = Signal()  # another design was opened; `changed` follows
@@ -37,7 +43,10 @@ class Document(QObject):
         self.design = design  # what is shown, a preview included
         self.committed = design
         self.path = path
+        self.saved: Design | None = design  # as it is on disk; None if recovered from a crash
         self.dragging = False
+        self.proposal: Edit | None = None
+        self.proposal_fault = ""  # why the proposal gives no design, if it gives none
         self.undo_stack = QUndoStack(self)
         self._analysis: Analysis | None = None
 
@@ -49,7 +58,7 @@ class Document(QObject):
 
     @property
     def is_modified(self) -> bool:
-        return not self.undo_stack.isClean()
+        return self.committed != self.saved
 
     def apply(self, edit: Edit, text: str) -> str | None:
         """Make one undoable edit. Returns the reason if it is refused."""
@@ -70,31 +79,71 @@ class Document(QObject):
         return None
 
     def commit(self, text: str) -> None:
-        """Record what is shown as one undo step."""
-        if self.design == self.committed:
-            self.cancel()
+        """Record what is shown as one undo step. An edit of a proposal's own work accepts it."""
+        design = self._under_proposal()
+        if design is None:
+            self.proposal, design = None, self.design
+        if design == self.committed:
+            self._show(self.committed)
         else:
-            self.undo_stack.push(_Step(self._show, self.committed, self.design, text))
+            self.undo_stack.push(_Step(self._show, self.committed, design, text))
 
     def cancel(self) -> None:
         if self.design is not self.committed or self.dragging:
             self._show(self.committed)
 
+    def propose(self, edit: Edit, *, dragging: bool = False) -> None:
+        self.proposal = edit
+        self._show(self.committed, dragging)
+
+    def accept(self, text: str) -> None:
+        self.proposal = None
+        self.commit(text)
+
+    def withdraw(self) -> None:
+        if self.proposal is not None:
+            self.proposal = None
+            self._show(self.committed)
+
     def open(self, design: Design, path: Path | None = None) -> None:
-        self.design = self.committed = design
-        self.path = path
+        self.design = self.committed = self.saved = design
+        self.path, self.proposal = path, None
         self.undo_stack.clear()
         self.replaced.emit()
         self._show(design)
 
     def _attempt(self, edit: Edit) -> Design | str:
         try:
-            return edit(self.design)
+            design = edit(self.design)
+            require_unlocked(self.design, design)
         except InputError as error:
             self.refused.emit(str(error))
             return str(error)
+        return design
 
-    def _show(self, design: Design) -> None:
-        self.design = self.committed = design
-        self.dragging = False
+    def _proposed(self) -> Design:
+        self.proposal_fault = ""
+        try:
+            return self.committed if self.proposal is None else self.proposal(self.committed)
+        except InputError as error:
+            self.proposal_fault = str(error)
+            return self.committed
+
+    def _under_proposal(self) -> Design | None:
+        """What is shown, less the proposal; None if an edit has changed what that proposed."""
+        if self.proposal is None:
+            return self.design
+        proposed, shown = self._proposed(), self.design
+        before = {each.name: getattr(self.committed, each.name) for each in fields(Design)}
+        before = {name: old for name, old in before.items() if getattr(proposed, name) != old}
+        if any(getattr(shown, name) != getattr(proposed, name) for name in before):
+            return None
+        try:
+            return replace(shown, **before)
+        except InputError:
+            return None
+
+    def _show(self, design: Design, dragging: bool = False) -> None:
+        self.committed = design
+        self.design, self.dragging = self._proposed(), dragging
         self.changed.emit()

@@ -5,7 +5,8 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from importlib import import_module
+from typing import Any, Literal
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QShowEvent
@@ -78,6 +79,12 @@ class View(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.catch_up()
+
+
+def lazily(place: str) -> Callable[[Workspace], Any]:
+    """Makes a view such as "plots.nichols:NicholsPlot", importing it only when first shown."""
+    module, name = place.split(":")
+    return lambda workspace: getattr(import_module(f"loopwright_app.{module}"), name)(workspace)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,31 @@
 """What each menu does. A topic's `install(window)` adds its commands, views and layers."""
 
-from loopwright_app.menus import editing, files, views
+from loopwright_app.menus import (
+    designers,
+    digital_lab,
+    editing,
+    exports,
+    files,
+    measured,
+    requirements,
+    state_space,
+    views,
+    workbench,
+)
 
 # In the order of the menus and the toolbar.
-TOPICS = (views.install, editing.install, files.install, views.install_menu)
+TOPICS = (
+    views.install,
+    editing.install,
+    files.install,
+    measured.install,
+    workbench.install,
+    digital_lab.install,
+    designers.install,
+    state_space.install,
+    requirements.install,
+    files.install_export,
+    exports.install,
+    files.install_quit,
+    views.install_menu,
+)

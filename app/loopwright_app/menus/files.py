@@ -28,15 +28,20 @@ def install(window: Window) -> None:
     command(menu, "&Save", partial(save_design, window), keys.Save)
     command(menu, "Save &as…", partial(save_design, window, ask=True), keys.SaveAs)
     menu.addSeparator()
-    export = command(menu, "&Export CSV…", partial(export_csv, window), "Ctrl+E")
+    window.close_guards.append(partial(may_discard, window))
+    document.changed.connect(lambda: document.dragging or _retitle(window))
+    _retitle(window)
+
+
+def install_export(window: Window) -> None:
+    export = command(window.menus["File"], "&Export CSV…", partial(export_csv, window), "Ctrl+E")
     window.toolbar.addAction(export)
     window.digital_panel.export_requested.connect(export.trigger)
-    menu.addSeparator()
-    command(menu, "&Quit", window.close, "Ctrl+Q")
-    window.close_guards.append(partial(may_discard, window))
-    document.undo_stack.cleanChanged.connect(lambda: _retitle(window))
-    document.replaced.connect(lambda: _retitle(window))
-    _retitle(window)
+
+
+def install_quit(window: Window) -> None:
+    window.menus["File"].addSeparator()
+    command(window.menus["File"], "&Quit", window.close, "Ctrl+Q")
 
 
 def may_discard(window: Window) -> bool:
@@ -78,8 +83,7 @@ def save_design(window: Window, *, ask: bool = False) -> bool:
     except InputError as error:
         complain(window, str(error))
         return False
-    document.path = path
-    document.undo_stack.setClean()
+    document.path, document.saved = path, document.committed
     _retitle(window)
     window.workspace.told.emit(f"Saved {path.name}.")
     return True

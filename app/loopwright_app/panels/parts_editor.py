@@ -132,7 +132,7 @@ class PartsEditor(QWidget):
             leaving.hide()
             leaving.deleteLater()
         for count in counts[len(self.rows) :]:
-            previous = self.rows[-1].delete if self.rows else self.form
+            previous: QWidget = self.rows[-1].delete if self.rows else self.form
             self.rows.append(PartRow(self.workspace, len(self.rows), count))
             self._layout.addWidget(self.rows[-1])
             for widget in (self.rows[-1].switch, *self.rows[-1].fields, self.rows[-1].delete):

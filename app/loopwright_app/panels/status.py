@@ -17,6 +17,7 @@ HINT = (
     "Drag a purple × or ○, the Bode curve, or a ■ on the root locus. "
     "Right-click a plot to add a pole or zero."
 )
+PROPOSED = "This is a preview. Apply it, or drag one of its poles or zeros, to keep it."
 MESSAGE_MS = 8000
 
 
@@ -44,6 +45,8 @@ class StatusStrip(View):
         warnings = [f"{each.problem} {each.remedy}" for each in self.document.analysis.warnings]
         if self._message is not None:
             line = self._message
+        elif self.document.proposal is not None:
+            line = Cell(PROPOSED, "controller")
         elif warnings:
             count = f"(1 of {len(warnings)}) " if len(warnings) > 1 else ""
             line = Cell(count + warnings[0], "warning")
@@ -68,7 +71,7 @@ class StatusStrip(View):
 def verdict(loop: Loop) -> Cell:
     if loop.stable:
         return Cell("Stable", "good", bold=True)
-    return Cell("Unstable" if loop.stability.unstable_poles else "Marginal", "bad", bold=True)
+    return Cell("Marginal" if loop.stability.unstable_poles == 0 else "Unstable", "bad", bold=True)
 
 
 def _headline(workspace: Workspace, loop: Loop, name: str) -> Row:
@@ -106,6 +109,8 @@ def _headline(workspace: Workspace, loop: Loop, name: str) -> Row:
 
 def _fault(loop: Loop) -> str:
     count = loop.stability.unstable_poles
+    if count is None:
+        return "infinitely many unstable poles"
     if not count:
         return "pole on the boundary"
     return f"{count:g} unstable pole{'s' if count > 1 else ''}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent, QPainter
@@ -121,7 +122,7 @@ class Canvas(Axes):
         mouse = self._pixel(event.position())
         hit = self._hit(mouse)
         self.workspace.hover(None)
-        self.workspace.select(hit and hit.grip.handle)
+        self.workspace.select(hit.grip.handle if hit else None)
         if hit and hit.grip.begin and event.button() == Qt.MouseButton.LeftButton:
             move = hit.grip.begin(self.workspace.document.design, self.frame.point(hit.pixel))
             self._drag = _Drag(hit.grip, move, hit.pixel, mouse)
@@ -168,13 +169,13 @@ class Canvas(Axes):
             return
         pixel = self.frame.pinned(self._pixel(event.pos()), 0.0)
         hit = self._hit(pixel)
-        self.workspace.select(hit and hit.grip.handle)
+        self.workspace.select(hit.grip.handle if hit else None)
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         apply = self.workspace.document.apply
         for spot in self.sketch.spots_at(hit.pixel) if hit else ():
             for title, edit in spot.grip.actions:
-                menu.addAction(title, lambda edit=edit, title=title: apply(edit, title))
+                menu.addAction(title, partial(apply, edit, title))
         menu.addSeparator()
         self.menu_requested.emit(menu, self.frame.point(pixel))
         menu.popup(event.globalPos())
@@ -205,7 +206,9 @@ class Canvas(Axes):
 
     def _cancel_drag(self) -> None:
         if self._drag:
-            self._drag = None
+            grip, self._drag = self._drag.grip, None
+            if grip.cancelled is not None:
+                grip.cancelled()
             self.workspace.document.cancel()
             self.surface.update()
 

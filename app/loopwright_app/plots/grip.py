@@ -32,3 +32,4 @@ class Grip:
     handle: HandleId | None = None  # selected by a click
     actions: tuple[tuple[str, Edit], ...] = ()  # for its context menu
     is_gain: bool = False  # arrow keys move this one when nothing is selected
+    cancelled: Callable[[], None] | None = None  # undoes what moves changed outside the design

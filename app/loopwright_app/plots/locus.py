@@ -68,8 +68,8 @@ class LocusPlot(Plot):
         points = np.concatenate([GAP, *(x for b in locus.branches(sketch.view) for x in (b, GAP))])
         sketch.curve(points.real, points.imag, ink, style="solid", strength=0.75)
         own = self._draw_handles(sketch, analysis.design, plane)
-        for shape, roots in (("pole", locus.poles), ("zero", locus.zeros)):
-            self._draw_fixed_roots(sketch, shape, _without(list(roots), own[shape]), plane)
+        self._draw_fixed_roots(sketch, "pole", _without(list(locus.poles), own["pole"]), plane)
+        self._draw_fixed_roots(sketch, "zero", _without(list(locus.zeros), own["zero"]), plane)
         begin = partial(_begin_gain, plane)
         grip = gain_grip(self.workspace, begin, Qt.CursorShape.SizeAllCursor)
         for pole in dict.fromkeys(map(complex, locus.closed_loop)):

@@ -107,7 +107,7 @@ class NyquistPlot(Plot):
         for loop in analysis.loops:
             ink, verdict = ink_of(loop, analysis), loop.stability
             counts = (verdict.unstable_poles, verdict.encirclements, verdict.open_loop_unstable)
-            z, n, p = (figure(count, 6) for count in counts)
+            z, n, p = ("∞" if count is None else figure(count, 6) for count in counts)
             if loop is analysis.loops[0]:
                 sketch.note("Z = N + P", "text", ("nw",))
             sketch.note(f"{z} = {n} + {p}", ink if verdict.stable else "bad", ("nw",))

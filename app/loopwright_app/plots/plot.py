@@ -57,7 +57,7 @@ class Plot(View):
         x_labels: bool = True,
         stretch: int = 1,
     ) -> Canvas:
-        """`name` is what layers attach to. `cursor` draws the hovered frequency, if there is one."""
+        """`name` is what layers attach to. `cursor` draws the hovered frequency, if any."""
 
         def draw_all(sketch: Sketch) -> None:
             analysis = self.document.analysis

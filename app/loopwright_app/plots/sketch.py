@@ -14,7 +14,7 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import ArrayLike
 from pyqtgraph import arrayToQPath
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from loopwright.model.controller import HandleId
@@ -29,7 +29,7 @@ from loopwright_app.plots.markers import (
     paint_marker,
     paint_stamps,
 )
-from loopwright_app.plots.strokes import draw_segments, nearest_on, visible_segments
+from loopwright_app.plots.strokes import dashes, draw_segments, nearest_on, visible_segments
 from loopwright_app.theme import CURVE_WIDTH, Style
 from loopwright_app.workspace import Workspace
 
@@ -244,9 +244,15 @@ class Sketch:
             paint(painter)
 
     def _stroke(self, segments: Floats, pen: QPen, grip: Grip | None, behind: bool) -> None:
+        drawn = segments
+        if pattern := pen.dashPattern():
+            drawn = dashes(segments, pattern[0] * pen.widthF(), pattern[1] * pen.widthF())
+            pen = QPen(pen)
+            pen.setStyle(Qt.PenStyle.SolidLine)
+
         def paint(painter: QPainter) -> None:
             painter.setPen(pen)
-            draw_segments(painter, segments)
+            draw_segments(painter, drawn)
 
         (self._behind if behind else self._curves).append(paint)
         if not behind:

@@ -41,6 +41,23 @@ def _cut(segments: Floats, size: Floats) -> Floats:
     return np.concatenate([start + enter[kept] * step, start + leave[kept] * step], axis=1)
 
 
+def dashes(segments: Floats, dash: float, gap: float) -> Floats:
+    """The drawn stretches of a dashed line. Qt would start the pattern anew on every segment."""
+    if not len(segments):
+        return segments
+    start, end = segments.view(complex).T
+    step = end - start
+    lengths = np.maximum(np.abs(step), 1e-9)
+    reached, period = lengths.cumsum(), dash + gap
+    begins = np.arange(0.0, reached[-1], period)
+    cuts = np.sort(np.concatenate([reached, begins, begins + dash]))
+    middles = (cuts[:-1] + cuts[1:]) / 2
+    drawn = np.flatnonzero((middles % period < dash) & (middles < reached[-1]))
+    owner = np.searchsorted(reached, middles[drawn])
+    back = cuts[drawn[:, None] + (0, 1)] - reached[owner, None]
+    return (end[owner, None] + back * (step / lengths)[owner, None]).view(float)
+
+
 def draw_segments(painter: QPainter, segments: Floats) -> None:
     if len(segments):
         # A row has the layout of a QLineF, so Qt can read the array where it lies.

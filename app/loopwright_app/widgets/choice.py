@@ -47,7 +47,7 @@ class Dropdown(QComboBox):
         self._values = list(titles)
         self.addItems(list(titles.values()))
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(min(10, max(map(len, titles.values()))))
+        self.setMinimumContentsLength(min(8, max(map(len, titles.values()))))
         self.activated.connect(lambda index: self.chosen.emit(self._values[index]))
 
     def show_value(self, value: Any) -> None:

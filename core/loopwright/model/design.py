@@ -12,6 +12,7 @@ from loopwright.model.blocks import Blocks, HoldModel, assemble, close_inner_loo
 from loopwright.model.controller import Controller
 from loopwright.model.hardware import Hardware
 from loopwright.model.parameter import Parameter
+from loopwright.model.requirement import Requirement
 from loopwright.model.scenario import Scenario
 from loopwright.systems.errors import InputError
 from loopwright.systems.expression import parse_number, parse_sample_time, variable_of
@@ -42,7 +43,10 @@ class Design:
     hardware: Hardware = field(default_factory=Hardware)
     scenario: Scenario = field(default_factory=Scenario)
     settling_band: float = 0.02
+    requirements: tuple[Requirement, ...] = ()
     pins: tuple[Pin, ...] = ()
+    locked: bool = False  # an exercise: the window will not change the plant or the requirements
+    steps: tuple[Step, ...] = ()  # of a lesson
 
     def __post_init__(self) -> None:
         if self.ts is not None and not 0 < self.ts < math.inf:
@@ -129,6 +133,17 @@ class Pin:
 
     name: str
     design: Design
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step of a lesson: what to say, and what to show."""
+
+    text: str
+    design: Design
+    title: str = ""
+    views: tuple[str, ...] = ()  # names of views; none for the usual ones
+    switches: tuple[str, ...] = ()  # names of the plot options that are on
 
 
 def read_controller(

@@ -120,7 +120,7 @@ class SampledResponse:
             u[kept],
             e[kept],
             reference_values(scenario.stimuli, probes[kept]),
-            sample_time[: marks.stop - count],
+            np.asarray(sample_time[: marks.stop - count], dtype=np.float64),
             y[marks],
             written[marks],
             process.is_continuous,

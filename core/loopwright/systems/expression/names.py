@@ -11,7 +11,33 @@ MODEL_FUNCTIONS = ("tf", "zpk", "ss", "pid", "conv")
 FUNCTIONS = SCALAR_FUNCTIONS + MODEL_FUNCTIONS
 CONSTANTS = ("pi", "e", "j", "i")
 
-_GREEK_NAMES = ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi", "omicron", "pi", "rho", "sigma", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega"]  # fmt: skip
+_GREEK_NAMES = [
+    "alpha",
+    "beta",
+    "gamma",
+    "delta",
+    "epsilon",
+    "zeta",
+    "eta",
+    "theta",
+    "iota",
+    "kappa",
+    "lambda",
+    "mu",
+    "nu",
+    "xi",
+    "omicron",
+    "pi",
+    "rho",
+    "sigma",
+    "sigma",
+    "tau",
+    "upsilon",
+    "phi",
+    "chi",
+    "psi",
+    "omega",
+]
 _PLAIN_SPELLING = str.maketrans(
     {chr(ord("α") + index): name for index, name in enumerate(_GREEK_NAMES)}
     | {chr(ord("Α") + index): name.title() for index, name in enumerate(_GREEK_NAMES)}

@@ -195,7 +195,11 @@ def _join_decimal_commas(tokens: list[Token]) -> list[Token]:
             within.append(token.kind)
         elif token.kind == "close":
             within.pop()
-        elif within[-1] == "(" and len(joined) > 1 and is_decimal_comma(*joined[-2:], token):
+        elif (
+            within[-1] == "("
+            and len(joined) > 1
+            and is_decimal_comma(joined[-2], joined[-1], token)
+        ):
             whole = joined[-2]
             if re.fullmatch(r"[1-9]\d{0,2}", whole.value) and token.value == "000":
                 raise PlacedError(

@@ -1,0 +1,12 @@
+"""Code, data, pictures and the report."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from loopwright_app.window import Window
+
+
+def install(window: Window) -> None:
+    pass
