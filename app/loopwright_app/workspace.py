@@ -19,6 +19,9 @@ from loopwright_app.theme import Theme
 from loopwright_app.wording import figure
 
 if TYPE_CHECKING:
+    from PySide6.QtWidgets import QMenu
+
+    from loopwright_app.plots.plot import Plot
     from loopwright_app.plots.sketch import Sketch
 
 
@@ -52,6 +55,7 @@ class Workspace(QObject):
         self.hovered_frequency: float | None = None  # rad/s, on the Bode plot's axis
         self.layers: dict[str, list[Layer]] = defaultdict(list)
         self.switches: dict[str, bool] = {}
+        self.plot_commands: list[Callable[[QMenu, Plot], None]] = []  # add to every plot's menu
         document.changed.connect(self._drop_lost_selection)
 
     def add_layer(self, layer: Layer) -> None:

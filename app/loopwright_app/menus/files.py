@@ -29,7 +29,7 @@ def install(window: Window) -> None:
     command(menu, "Save &as…", partial(save_design, window, ask=True), keys.SaveAs)
     menu.addSeparator()
     window.close_guards.append(partial(may_discard, window))
-    document.changed.connect(lambda: document.dragging or _retitle(window))
+    document.changed.connect(lambda: _retitle(window))
     _retitle(window)
 
 

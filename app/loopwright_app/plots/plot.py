@@ -126,6 +126,8 @@ class Plot(View):
             action.toggled.connect(partial(self.workspace.switch, name))
         menu.addSeparator()
         menu.addAction("Fit the axes", self.fit)
+        for add_commands in self.workspace.plot_commands:
+            add_commands(menu, self)
 
     def _forget_ranges(self) -> None:
         self._subject = None

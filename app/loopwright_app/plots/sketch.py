@@ -54,6 +54,7 @@ class Sketch:
         self.theme = workspace.theme
         self.spots: list[Hit] = []
         self.lines: list[tuple[Grip, Floats]] = []
+        self.series: list[tuple[str, Floats, Floats]] = []  # the data behind the curves, by name
         self._fills: list[Paint] = []
         self._behind: list[Paint] = []
         self._curves: list[Paint] = []
@@ -73,9 +74,16 @@ class Sketch:
         strength: float = 1.0,
         grip: Grip | None = None,
         behind: bool = False,
+        name: str = "",
     ) -> None:
-        """A polyline, broken at not-a-number. Labels avoid it unless it is `behind`."""
-        pixels = self.frame.pixels(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
+        """A polyline, broken at not-a-number. Labels avoid it unless it is `behind`.
+
+        It counts as data if it has a name, or is in front; then its ink is its name.
+        """
+        x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+        if name or not behind:
+            self.series.append((name or ink, x, y))
+        pixels = self.frame.pixels(x, y)
         segments = visible_segments(pixels, self.frame.width, self.frame.height)
         self._stroke(segments, self.theme.pen(ink, width, style, strength), grip, behind)
 
@@ -138,6 +146,7 @@ class Sketch:
 
     def dots(self, x: Floats, y: Floats, ink: str, radius: float) -> None:
         """Many dots at once."""
+        self.series.append((f"{ink} points", x, y))
         pixels = self.frame.pixels(x, y)
         pixels = pixels[np.abs(pixels) < self.frame.width + self.frame.height]
         stamp = dot_stamp(self.theme.colour(ink).rgb(), round(radius * self.theme.scale, 1))
