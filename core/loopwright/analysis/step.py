@@ -67,7 +67,8 @@ def horizon(response: Response, metrics: StepMetrics | None) -> float:
     """A round duration, in seconds, that shows the step response settle, swing or diverge."""
     curve = response.step
     pace = curve.signal.pace
-    lasting = max(pace.modes, key=lambda mode: (mode.end, mode.rate.real), default=None)
+    modes = [mode for mode in pace.modes if mode.is_mode]
+    lasting = max(modes, key=lambda mode: (mode.end, mode.rate.real), default=None)
     cycle = math.tau / abs(lasting.rate.imag) if lasting and lasting.rate.imag else math.inf
     if metrics is not None and metrics.settling_time and metrics.settling_time > curve.delay:
         peak = metrics.peak_time if metrics.peak_time and (metrics.overshoot or 0) > 0.5 else 0.0

@@ -12,6 +12,7 @@ from loopwright.systems.transfer import Floats
 _LEVELS = (0.1, 0.5, 0.9)
 _BUDGET = 60_000  # instants in one look at the response
 _ZOOM = np.arange(1, 24) / 24
+_ALIKE = 3e-5  # of a swing: the most by which one zoom can miss the top of a peak
 _MOST_ZOOMS = 6
 _MOST_PEAKS = 150  # that are looked at closely for any one measure
 _NEARBY = 500  # scattered instants either side of a find that are looked at again in full
@@ -47,6 +48,10 @@ class Survey:
         """The highest point, or for a negative sign the lowest."""
         y = sign * self._y
         index = int(y.argmax())
+        # Of peaks too alike to tell apart at the points, as with next to no damping, the first.
+        index = int(np.argmax(y >= y[index] - _ALIKE * abs(y[index] - sign * self._y[-1])))
+        while index + 1 < len(y) and y[index + 1] > y[index]:
+            index += 1
         time, value = float(self._time[index]), float(y[index])
         if 0 < index < len(y) - 1 and not self._curve.beat:
             (early, _, late), (before, _, after) = self._around(index - 1, 3, y)
@@ -120,6 +125,7 @@ class Survey:
             ]
             for lead in contests:
                 close = np.flatnonzero((lead > 0) & (doubt > 1e-9))
+                peaks += turns[close[:1]].tolist()
                 peaks += turns[close[np.argsort((lead - doubt)[close])[-_MOST_PEAKS:]]].tolist()
         gaps = {*self._crossings(), *peaks, *(peak - 1 for peak in peaks)}
         return [gap for gap in gaps if 0 <= gap < len(y) - 1]

@@ -13,8 +13,16 @@ import numpy as np
 
 from loopwright.simulation.chain import Chain, Tap
 from loopwright.simulation.flow import Flow, reduced_flow
-from loopwright.simulation.pace import Pace, lives, weighed_lives
-from loopwright.simulation.pieces import DERIVATIVE, INTEGRAL, NODE_COUNT, Pieces, mesh, split_time
+from loopwright.simulation.pace import Pace, beating_lives, lives
+from loopwright.simulation.pieces import (
+    DERIVATIVE,
+    INTEGRAL,
+    NODE_COUNT,
+    NODES,
+    Pieces,
+    mesh,
+    split_time,
+)
 from loopwright.simulation.signals import Signal, over_common_poles
 from loopwright.systems.transfer import Continuous, Floats, Rational, Roots
 
@@ -43,11 +51,10 @@ def delayed_responses(systems: Sequence[Rational], loop: Continuous, closed: Roo
         distinct, which = np.unique(passes, return_inverse=True)
         return pieces.at(offsets, flow.states(distinct)[which])
 
-    rates, shapes = flow.spectrum.rates / loop.delay, flow.spectrum.shapes
-    if shapes is None:
-        modes = lives(rates)
-    else:
-        modes = weighed_lives(rates, np.abs(values[:, ::3] @ shapes.T).max(axis=(0, 1)).T)
+    nodes = (pieces.starts[:, None] + pieces.lengths[:, None] * NODES[::2]).ravel()
+    seen = (values[:, ::2] @ flow.spectrum.shapes.T).reshape(len(nodes), len(systems), -1).T
+    others = np.abs(seen[:, 1:]).max(axis=2)
+    modes = beating_lives(flow.spectrum, loop.delay, nodes, seen[:, 0], others)
     least = math.ceil(min(24, 2 + 12 * fastest * loop.delay))
     offsets = Pace(lives(poles, 20)).period_offsets(loop.delay, least, jumps=True)
     return Signal(at, Pace(modes, loop.delay, offsets))

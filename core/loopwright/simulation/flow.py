@@ -14,7 +14,8 @@ Indices = NDArray[np.int64]
 
 _WORST_CONDITION = 1e6  # of eigenvectors that are still trusted
 _TABLE_BITS = 8
-_MOST_DIRECTIONS = 320
+_DIVERGED = 1e40  # growth beyond which nothing is drawn
+_MOST_DIRECTIONS = 200
 
 
 class Powers:
@@ -57,7 +58,8 @@ class Spectrum:
     """The modes of a flow, one of each conjugate pair."""
 
     rates: Complexes  # logarithms of the eigenvalues: per step
-    shapes: Complexes | None  # each mode's share of the state, a row each; None if ill-conditioned
+    shapes: Complexes  # a row for each mode: its share of the state
+    is_sound: bool  # if not, the modes are ill-conditioned and `shapes` gives only directions
 
 
 class Flow:
@@ -70,7 +72,7 @@ class Flow:
 
     def states(self, steps: Indices) -> Floats:
         """A row for each number of steps."""
-        if self.spectrum.shapes is None:
+        if not self.spectrum.is_sound:
             return self._powers.states(self._start, steps)
         return (np.exp(steps[:, None] * self.spectrum.rates) @ self.spectrum.shapes).real
 
@@ -88,13 +90,13 @@ def _spectrum(delta: Floats, start: Floats) -> Spectrum:
     try:
         inverse = np.linalg.inv(vectors / sizes[:, None])
     except np.linalg.LinAlgError:
-        return Spectrum(rates, None)
+        return Spectrum(rates, vectors.T[upper], False)
     shares = inverse @ (start / sizes) * (1 + (offsets.imag > 0))
     # Modes that cancel each other, overall or within the smaller states, have lost their digits.
     cancelling = np.abs(shares).max() / (np.abs(start).max() or 1.0)
     if not max(cancelling, np.abs(inverse).max()) < _WORST_CONDITION:
-        return Spectrum(rates, None)
-    return Spectrum(rates, (vectors * shares).T[upper])
+        return Spectrum(rates, vectors.T[upper], False)
+    return Spectrum(rates, (vectors * shares).T[upper], True)
 
 
 def reduced_flow(step: Callable[[Floats], Floats], start: Floats) -> tuple[Flow, Floats]:
@@ -106,7 +108,7 @@ def reduced_flow(step: Callable[[Floats], Floats], start: Floats) -> tuple[Flow,
     most = min(len(start), _MOST_DIRECTIONS)
     basis, small = np.zeros((most + 1, len(start))), np.zeros((most + 1, most))
     length = float(np.linalg.norm(start)) or 1.0
-    basis[0], leak = start / length, 1.0
+    basis[0], latest = start / length, np.ones(1)
     for size in range(1, most + 1):
         known, image = basis[:size], step(basis[size - 1])
         for _ in range(2):  # once is not orthogonal enough
@@ -114,8 +116,11 @@ def reduced_flow(step: Callable[[Floats], Floats], start: Floats) -> tuple[Flow,
             image = image - along @ known
             small[:size, size - 1] += along
         rest = small[size, size - 1] = float(np.sqrt(image @ image))
-        leak = min(leak * rest, 1e100)
-        if not 1e-14 < rest < 1e100 or (leak < 1e-10 and _stays_within(small[:size, :size], rest)):
+        latest = small[: size + 1, :size] @ latest  # the state after this many steps
+        reach = np.abs(latest).max()
+        if not (rest > 1e-14 and reach < _DIVERGED):
+            break
+        if latest[-1] < 1e-10 * reach and _stays_within(small[:size, :size], rest):
             break
         basis[size] = image / rest
     identity = np.eye(size)

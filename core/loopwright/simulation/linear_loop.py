@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from loopwright.simulation.flow import Flow, Indices, Powers, reduced_flow, step_rates
+from loopwright.simulation.flow import Flow, Indices, Powers, Spectrum, reduced_flow, step_rates
 from loopwright.simulation.law import ControlLaw
-from loopwright.simulation.pace import Pace, lives, weighed_lives
+from loopwright.simulation.pace import Pace, beat, beating_lives, lives
 from loopwright.simulation.process import Process
 from loopwright.systems.transfer import Floats
 
@@ -18,6 +18,7 @@ from loopwright.systems.transfer import Floats
 U, REFERENCE, MEASURED, STATES = range(4)
 
 SHORT_LAG = 20  # samples of delay that are simply taken as states
+_SMOOTH_LAG = 400  # samples of delay beyond which even a fast plant's stairs are too fine to count
 
 
 @dataclass(frozen=True)
@@ -85,13 +86,9 @@ class LinearLoop:
     def _sample_by_sample(self, start: Floats) -> Motion:
         process, rows = self.process, self.rows[:, : self.size].T
         flow = Flow(self.delta[:, : self.size], start)
-        rates, shapes = flow.spectrum.rates / process.ts, flow.spectrum.shapes
-        if shapes is None:
-            modes = lives(rates)
-        else:
-            seen = shapes @ rows
-            y = np.abs(seen[:, STATES:] @ process.probes).max(axis=1)
-            modes = weighed_lives(rates, np.array([y, np.abs(seen[:, U])]).T)
+        seen = flow.spectrum.shapes @ rows
+        y, u = seen[:, STATES:] @ process.probes, np.abs(seen[:, U])
+        modes = beating_lives(flow.spectrum, process.ts, process.probe_offsets, y, u)
         pace = Pace(modes + process.hidden_modes, process.ts, process.offsets)
         return Motion(lambda steps: flow.states(steps) @ rows, pace)
 
@@ -111,18 +108,21 @@ class LinearLoop:
                 found[part] = (weights[which[part], None] @ table[steps[part] % lag])[:, 0]
             return found
 
-        period, shapes = lag * process.ts, flow.spectrum.shapes
-        rates = flow.spectrum.rates / period
-        if shapes is None:
-            modes = lives(rates)
-        else:
-            y = np.abs(shapes @ (table[:: lag // 16, :, STATES:] @ process.probes)).max(axis=(0, 2))
-            u = np.abs(shapes @ table[:: lag // 16, :, U].T).max(axis=1)
-            modes = weighed_lives(rates, np.array([y, u]).T)
-        poles = step_rates(np.linalg.eigvals(self.delta[:, :size]).astype(complex)) / process.ts
-        within = Pace(lives(poles, 20) + process.hidden_modes, process.ts, process.offsets)
-        offsets = within.period_offsets(period, min(24, lag // 9), process.jumps)
-        return Motion(records, Pace(modes, period, offsets))
+        return Motion(records, self._pass_pace(flow.spectrum, table))
+
+    def _pass_pace(self, spectrum: Spectrum, table: Floats) -> Pace:
+        process, lag, ts = self.process, self.process.lag, self.process.ts
+        chosen = np.arange(0, lag, lag // 8)
+        seen = spectrum.shapes @ table[chosen]
+        y = np.hstack(list(seen[:, :, STATES:] @ process.probes))
+        instants = (chosen[:, None] * ts + process.probe_offsets).ravel()
+        modes = beating_lives(spectrum, lag * ts, instants, y, np.abs(seen[:, :, U]).max(axis=0))
+        poles = step_rates(np.linalg.eigvals(self.delta[:, : self.size]).astype(complex)) / ts
+        inner = lives(poles, 20) + process.hidden_modes
+        if lag < _SMOOTH_LAG and (process.jumps or len(process.offsets) > 4):
+            inner.append(beat(ts))
+        within = Pace(inner, ts, process.offsets)
+        return Pace(modes, lag * ts, within.period_offsets(lag * ts, 24, process.jumps))
 
     def one_pass(self, state: Floats) -> Floats:
         """From the state and the w of one lag to those of the next, with no other input."""

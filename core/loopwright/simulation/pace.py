@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from loopwright.simulation.flow import Spectrum
 from loopwright.systems.transfer import Complexes, Floats
 
 JUST_BEFORE = 1e-7  # of a period: where the value before a jump is read
@@ -15,7 +16,8 @@ JUST_BEFORE = 1e-7  # of a period: where the value before a jump is read
 _TURN = 0.35  # radians of the fastest living mode between two instants
 _FAINT = 1e-5  # of a response's size: a smaller mode has died
 _LONGEST_LIFE = 40.0  # time constants; enough for a pole repeated twelve times
-_SMOOTH = 8  # periods; a response that needs no closer look shows no ripple worth finding
+_SMOOTH = 3  # periods; where instants may lie further apart than this, they ignore the beat
+_RIPPLE = 3e-4  # of a mode: if it departs this much from its trend within a beat, the beat matters
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Life:
 
     rate: complex  # 1/s
     end: float  # seconds; infinite unless it decays
+    is_mode: bool = True
 
 
 def lives(rates: Iterable[complex], constants: float = _LONGEST_LIFE) -> list[Life]:
@@ -42,6 +45,32 @@ def weighed_lives(rates: Complexes, sizes: Floats) -> list[Life]:
         for rate, share in zip(rates.tolist(), shares, strict=True)
         if rate and share > (_FAINT if rate.real < 0 else 1e-13)
     ]
+
+
+def beating_lives(
+    spectrum: Spectrum, period: float, offsets: Floats, y: Complexes, others: Floats
+) -> list[Life]:
+    """Of the modes of a flow that moves a period at a time.
+
+    For each mode, `y` has its output at the offsets into a period, and `others` its size in each
+    other output. A slow mode that ripples within every period also counts as a fast one.
+    """
+    rates = spectrum.rates / period
+    trend = y[:, :1] * np.exp(rates[:, None] * (offsets - offsets[0]))
+    size = np.abs(y).max(axis=1)
+    ripples = np.abs(y - trend).max(axis=1) > _RIPPLE * size + 1e-9 * size.max(initial=0.0)
+    if spectrum.is_sound:
+        modes = weighed_lives(rates, np.column_stack([size, others]))
+    else:
+        modes = lives(rates)
+    rippling = set(rates[ripples].tolist())
+    ends = [mode.end for mode in modes if mode.rate in rippling]
+    return [*modes, beat(period, max(ends))] if ends else modes
+
+
+def beat(period: float, end: float = math.inf) -> Life:
+    """A stand-in that has every period looked into until `end`."""
+    return Life(1j * _TURN / period, end, is_mode=False)
 
 
 def _life(rate: complex, constants: float) -> Life:

@@ -199,11 +199,16 @@ class Process:
         return lives(fast, 15) if self.is_continuous else []
 
     @cached_property
+    def probe_offsets(self) -> Floats:
+        """A few instants of a sample that tell how large y gets in it."""
+        return (self.switch + self.offsets[:: 1 + len(self.offsets) // 24]) % self.ts
+
+    @cached_property
     def probes(self) -> Floats:
-        """From the states that `rows` give to y at a few instants of a sample, a column each."""
-        size = len(self.rows) - 2
-        offsets = np.repeat(self.ts * np.array([0.0, 0.23, 0.61]), size)
-        return self.output(np.tile(np.eye(size), (3, 1)), offsets).reshape(3, size).T
+        """From the states that `rows` give to y at those instants, a column each."""
+        size, count = len(self.rows) - 2, len(self.probe_offsets)
+        y = self.output(np.tile(np.eye(size), (count, 1)), np.repeat(self.probe_offsets, size))
+        return y.reshape(count, size).T
 
     @cached_property
     def _pieces(self) -> Pieces:

@@ -14,7 +14,7 @@ from loopwright.simulation.flow import Indices
 from loopwright.simulation.law import ControlLaw, is_stable
 from loopwright.simulation.linear_loop import MEASURED, REFERENCE, STATES, LinearLoop, Motion, U
 from loopwright.simulation.noise import Noise
-from loopwright.simulation.pace import JUST_BEFORE, Life, Pace
+from loopwright.simulation.pace import JUST_BEFORE, Pace, beat
 from loopwright.simulation.pieces import split_time
 from loopwright.simulation.process import Process, Surroundings, build_process
 from loopwright.simulation.run import Run, collect, samples_needed
@@ -178,7 +178,7 @@ class SampledResponse:
         """Times to draw at, times to evaluate at, and which of them are corners."""
         process, ts = self._process(scenario.stimuli), self.ts
         if stepped:
-            paces = [(0.0, Pace([Life(1j * math.pi / ts, math.inf)], ts, process.offsets))]
+            paces = [(0.0, Pace([beat(ts)], ts, process.offsets))]
         else:
             pairs = zip(process.kicks, self._motions(scenario.stimuli), strict=True)
             paces = [(kick.sample * ts, motion.pace) for kick, motion in pairs]
