@@ -93,7 +93,7 @@ class LinearLoop:
         return Motion(lambda steps: flow.states(steps) @ rows, pace)
 
     def _pass_by_pass(self, start: Floats) -> Motion:
-        process, lag, size = self.process, self.process.lag, self.size
+        lag, size = self.process.lag, self.size
         flow, basis = reduced_flow(self.one_pass, np.concatenate([start, np.zeros(lag)]))
         # Each direction's records through one pass: (sample, direction, record).
         pushes = basis[:, size:].T[:, :, None] * self.delta[:, size]
