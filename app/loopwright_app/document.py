@@ -105,12 +105,17 @@ class Document(QObject):
             self.proposal = None
             self._show(self.committed)
 
-    def open(self, design: Design, path: Path | None = None) -> None:
-        self.design = self.committed = self.saved = design
+    def open(self, design: Design, path: Path | None = None, *, unsaved: bool = False) -> None:
+        self.design = self.committed = design
+        self.saved = None if unsaved else design
         self.path, self.proposal = path, None
         self.undo_stack.clear()
         self.replaced.emit()
         self._show(design)
+
+    def mark_saved(self, path: Path | None) -> None:
+        self.path, self.saved = path, self.committed
+        self.changed.emit()
 
     def _attempt(self, edit: Edit) -> Design | str:
         try:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -71,6 +72,9 @@ class View(QWidget):
             self.refresh(self.document.analysis)
         except InputError as error:
             excuse = str(error)
+        except Exception as error:  # one faulty view must not stop the others
+            excuse = f"This view could not be drawn: {error}"
+            sys.excepthook(type(error), error, error.__traceback__)
         slow = time.thread_time() - started > SLOW_REFRESH
         self._slow_refreshes = self._slow_refreshes + 1 if slow else 0
         if excuse != self.excuse:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QToolBar
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QSizePolicy, QToolBar
 
 from loopwright_app.docks import LEFT, Docks
 from loopwright_app.document import Document
@@ -16,12 +16,15 @@ from loopwright_app.panels.loop import LoopPanel
 from loopwright_app.panels.status import StatusStrip
 from loopwright_app.plot_area import DEFAULT_VIEWS, PlotArea
 from loopwright_app.theme import Theme
+from loopwright_app.widgets.layout import column, holder
 from loopwright_app.workspace import Workspace
 
 MENUS = ("File", "Edit", "View", "Design", "Lessons", "Help")
 
 
 class Window(QMainWindow):
+    closed = Signal()
+
     def __init__(self, document: Document, theme: Theme) -> None:
         super().__init__()
         self.document = document
@@ -34,7 +37,10 @@ class Window(QMainWindow):
         self.addToolBar(self.toolbar)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.plots = PlotArea(self.workspace)
-        self.setCentralWidget(self.plots)
+        self.above_plots = column()
+        self._middle = holder(column(self.above_plots, self.plots, spacing=0))
+        self.plots.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
+        self.setCentralWidget(self._middle)
         self.loop_panel = LoopPanel(self.workspace)
         self.digital_panel = DigitalPanel(self.workspace)
         self.docks = Docks(self, self.workspace)
@@ -55,6 +61,8 @@ class Window(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(all(guard() for guard in self.close_guards))
+        if event.isAccepted():
+            self.closed.emit()
 
     def _restyle(self) -> None:
         theme = self.workspace.theme
@@ -64,6 +72,6 @@ class Window(QMainWindow):
 
     def _follow_maximized_plot(self) -> None:
         if self.plots.maximized:
-            self.docks.leave_only(self.plots)
+            self.docks.leave_only(self._middle)
         else:
             self.docks.restore()

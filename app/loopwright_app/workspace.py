@@ -51,6 +51,7 @@ class Workspace(QObject):
         self.theme = theme
         self.form: Form = "time-constant"
         self.hertz = False
+        self.presenting = False
         self.selection: HandleId | None = None
         self.hovered_frequency: float | None = None  # rad/s, on the Bode plot's axis
         self.layers: dict[str, list[Layer]] = defaultdict(list)

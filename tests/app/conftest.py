@@ -5,6 +5,13 @@ from loopwright_app.launch import make_window
 from window_driver import Driver
 
 
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """Keeps settings and recovery files away from the user's own."""
+    monkeypatch.setenv("LOOPWRIGHT_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
 @pytest.fixture
 def drive(qtbot):
     """Opens the window on a design, or on `Design.parse` of the arguments, and drives it."""

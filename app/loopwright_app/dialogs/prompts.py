@@ -1,4 +1,4 @@
-"""Asking for a file, and reporting a failure."""
+"""Asking a question or for a file, and reporting a failure."""
 
 from __future__ import annotations
 
@@ -8,11 +8,29 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 
-def complain(parent: QWidget, text: str) -> None:
-    box = QMessageBox(QMessageBox.Icon.Warning, "Loopwright", text, parent=parent)
-    box.setTextFormat(Qt.TextFormat.PlainText)
+def complain(parent: QWidget, text: str, details: str = "") -> None:
+    box = _box(parent, QMessageBox.Icon.Warning, text)
+    box.setDetailedText(details)
     box.exec()
     box.deleteLater()
+
+
+def ask(parent: QWidget, question: str, *answers: str) -> str:
+    """The answer chosen. Enter gives the first, and Esc the last."""
+    box, roles = _box(parent, QMessageBox.Icon.Question, question), QMessageBox.ButtonRole
+    kinds = [roles.AcceptRole, *[roles.DestructiveRole] * (len(answers) - 2), roles.RejectRole]
+    buttons = list(map(box.addButton, answers, kinds))
+    box.setDefaultButton(buttons[0])
+    box.exec()
+    box.deleteLater()
+    pairs = zip(answers, buttons, strict=True)
+    return next((answer for answer, button in pairs if button is box.clickedButton()), answers[-1])
+
+
+def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
+    box = QMessageBox(icon, "Loopwright", text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box
 
 
 def ask_open_path(parent: QWidget, title: str, kinds: str, near: Path | None) -> Path | None:

@@ -1,6 +1,7 @@
 """What each menu does. A topic's `install(window)` adds its commands, views and layers."""
 
 from loopwright_app.menus import (
+    appearance,
     designers,
     digital_lab,
     editing,
@@ -28,4 +29,5 @@ TOPICS = (
     exports.install,
     files.install_quit,
     views.install_menu,
+    appearance.install,
 )

@@ -2,31 +2,36 @@
 
 from __future__ import annotations
 
+import os
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QMenu
 
 from loopwright import Design, InputError, load, save
 from loopwright.formats.coefficients import coefficient_csv
 from loopwright.formats.files import write_atomically
-from loopwright_app.dialogs.prompts import ask_open_path, ask_save_path, complain
+from loopwright_app.dialogs.prompts import ask, ask_open_path, ask_save_path, complain
 from loopwright_app.menus.commands import command
+from loopwright_app.storage import settings
 
 if TYPE_CHECKING:
     from loopwright_app.window import Window
 
 DESIGNS = "Loopwright designs (*.loop)"
+MOST_RECENT = 8
 
 
 def install(window: Window) -> None:
     menu, keys, document = window.menus["File"], QKeySequence.StandardKey, window.document
     command(menu, "&New", partial(replace_design, window, Design.parse("1/(s(1+s))")), keys.New)
     command(menu, "&Open…", partial(_ask_and_open, window), keys.Open)
+    recent = menu.addMenu("Open &recent")
+    recent.aboutToShow.connect(partial(_list_recent, window, recent))
     command(menu, "&Save", partial(save_design, window), keys.Save)
-    command(menu, "Save &as…", partial(save_design, window, ask=True), keys.SaveAs)
+    command(menu, "Save &as…", partial(save_design, window, rename=True), keys.SaveAs)
     menu.addSeparator()
     window.close_guards.append(partial(may_discard, window))
     document.changed.connect(lambda: _retitle(window))
@@ -48,14 +53,8 @@ def may_discard(window: Window) -> bool:
     """Whether the present design is saved, or the user lets it go."""
     if not window.document.is_modified:
         return True
-    buttons = QMessageBox.StandardButton
-    answer = QMessageBox.question(
-        window,
-        "Loopwright",
-        "Save the changes to this design?",
-        buttons.Save | buttons.Discard | buttons.Cancel,
-    )
-    return answer == buttons.Discard or (answer == buttons.Save and save_design(window))
+    answer = ask(window, "Save the changes to this design?", "Save", "Discard", "Cancel")
+    return answer == "Discard" or (answer == "Save" and save_design(window))
 
 
 def replace_design(window: Window, design: Design, path: Path | None = None) -> bool:
@@ -67,14 +66,15 @@ def replace_design(window: Window, design: Design, path: Path | None = None) -> 
 
 def open_path(window: Window, path: Path) -> None:
     try:
-        replace_design(window, load(path), path)
+        if replace_design(window, load(path), path):
+            remember(path)
     except InputError as error:
         complain(window, str(error))
 
 
-def save_design(window: Window, *, ask: bool = False) -> bool:
+def save_design(window: Window, *, rename: bool = False) -> bool:
     document, path = window.document, window.document.path
-    if ask or path is None:
+    if rename or path is None:
         path = ask_save_path(window, "Save design", DESIGNS, path or Path("design.loop"))
     if path is None:
         return False
@@ -83,8 +83,8 @@ def save_design(window: Window, *, ask: bool = False) -> bool:
     except InputError as error:
         complain(window, str(error))
         return False
-    document.path, document.saved = path, document.committed
-    _retitle(window)
+    document.mark_saved(path)
+    remember(path)
     window.workspace.told.emit(f"Saved {path.name}.")
     return True
 
@@ -99,6 +99,25 @@ def export_csv(window: Window) -> None:
             window.workspace.told.emit(f"Exported {path.name}.")
     except InputError as error:
         complain(window, str(error))
+
+
+def remember(path: Path) -> None:
+    paths = dict.fromkeys([path.absolute(), *_recent()])
+    settings().setValue("recent", [str(each) for each in paths][:MOST_RECENT])
+
+
+def _recent() -> list[Path]:
+    stored: Any = settings().value("recent", [], list)
+    return [Path(str(each)) for each in stored]
+
+
+def _list_recent(window: Window, menu: QMenu) -> None:
+    menu.clear()
+    for path in filter(os.path.isfile, _recent()):
+        title = f"{path.name}  ({path.parent.name})".replace("&", "&&")
+        command(menu, title, partial(open_path, window, path))
+    if menu.isEmpty():
+        menu.addAction("Nothing yet").setEnabled(False)
 
 
 def _ask_and_open(window: Window) -> None:

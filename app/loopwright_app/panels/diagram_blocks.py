@@ -48,13 +48,13 @@ def _actuator(design: Design) -> Iterator[Block]:
     hardware = design.hardware
     if design.ts is None:
         return
-    if hardware.delay:
-        yield Block("delay", "computation delay", "sampled")
-    if hardware.dac_step:
-        yield Block("DAC", "DAC quantization", "sampled")
     if hardware.u_min is not None or hardware.u_max is not None:
         name = "saturation with anti-windup" if hardware.anti_windup else "saturation"
         yield Block("sat AW" if hardware.anti_windup else "sat", name, "sampled")
+    if hardware.dac_step:
+        yield Block("DAC", "DAC quantization", "sampled")
+    if hardware.delay:
+        yield Block("delay", "computation delay", "sampled")
     order = "zero" if hardware.hold == "zoh" else "first"
     yield Block(hardware.hold.upper(), f"{order}-order hold", "sampled")
 

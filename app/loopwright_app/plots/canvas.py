@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -86,6 +87,8 @@ class Canvas(Axes):
             self.overlay().paint(painter)
         except InputError:
             return  # the plot's refresh meets the same fault, and shows it
+        except Exception as error:  # raised through Qt, it would leave the painter open
+            sys.excepthook(type(error), error, error.__traceback__)
 
     def overlay(self) -> Sketch:
         """The hovered frequency, and the read-out of what is pointed at or held."""
