@@ -32,4 +32,5 @@ class Grip:
     handle: HandleId | None = None  # selected by a click
     actions: tuple[tuple[str, Edit], ...] = ()  # for its context menu
     is_gain: bool = False  # arrow keys move this one when nothing is selected
+    on_top: bool = False  # wins over markers that lie under it
     cancelled: Callable[[], None] | None = None  # undoes what moves changed outside the design

@@ -53,11 +53,15 @@ class Plot(View):
         fit: Callable[[Analysis], Box],
         *,
         cursor: Draw | None = None,
+        overlay: Draw | None = None,
         equal: bool = False,
         x_labels: bool = True,
         stretch: int = 1,
     ) -> Canvas:
-        """`name` is what layers attach to. `cursor` draws the hovered frequency, if any."""
+        """`name` is what layers attach to.
+
+        `cursor` draws the hovered frequency, if any, and `overlay` what else follows the pointer.
+        """
 
         def draw_all(sketch: Sketch) -> None:
             analysis = self.document.analysis
@@ -70,6 +74,8 @@ class Plot(View):
         def draw_cursor(sketch: Sketch) -> None:
             if cursor is not None and self.workspace.hovered_frequency is not None:
                 cursor(sketch, self.document.analysis)
+            if overlay is not None:
+                overlay(sketch, self.document.analysis)
 
         canvas = Canvas(
             self.workspace, name, x, y, draw_all, draw_cursor, equal=equal, x_labels=x_labels

@@ -201,6 +201,19 @@ class Sketch:
             Label(text, "text", self.frame.pinned(pixel, 0.0), ANY_SIDE, boxed=True)
         )
 
+    def include(self, other: Sketch) -> None:
+        """Add all of a sketch made earlier for the same frame, to save describing it again."""
+        self.spots += other.spots
+        self.lines += other.lines
+        self.series += other.series
+        self._fills += other._fills
+        self._behind += other._behind
+        self._curves += other._curves
+        self._markers += other._markers
+        self._handles += other._handles
+        self._labels += other._labels
+        self._marks += other._marks[1:]
+
     def spots_at(self, pixel: complex) -> list[Hit]:
         return [spot for spot in self.spots if abs(spot.pixel - pixel) < 1]
 
@@ -226,6 +239,8 @@ class Sketch:
 
     def _favour(self, grip: Grip) -> float:
         """Pixels of advantage, to decide between markers that lie on each other."""
+        if grip.on_top:
+            return 4.0
         if grip.handle is None:
             return 0.0 if grip.begin else -1.0
         return 3.0 if grip.handle == self.workspace.selection else 1.5
