@@ -67,3 +67,9 @@ def collect(
     time = np.arange(end, dtype=np.float64) * ts
     r = reference_values(stimuli, time)
     return Run(time, r, y[:end], measured[:end], e[:end], u[:end], cancelled)
+
+
+def envelope(time: Floats, values: Floats, most: int) -> tuple[Floats, Floats, Floats]:
+    """The start, least and greatest value of at most `most` spans, so that no spike is lost."""
+    starts = np.arange(0, len(time), max(1, math.ceil(len(time) / most)))
+    return time[starts], np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
