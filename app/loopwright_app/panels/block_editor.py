@@ -74,6 +74,11 @@ class BlockEditor(QWidget):
         return self._expression(self.workspace.document.design, None)
 
     def _typeset(self, design: Design) -> None:
+        if self._block(design) == "plant":
+            self.field.setPlaceholderText("measured data" if design.measured else "")
+            if design.is_measured:
+                self.formula.hide()
+                return
         system, variable = self._system(design)
         lead = f"{SYMBOLS[self._block(design)]}({variable}) = "
         self.formula.show_formula(lead, formula(system, self.workspace.form, variable=variable))

@@ -5,11 +5,19 @@ from __future__ import annotations
 from functools import cached_property, lru_cache
 from typing import Any
 
+from loopwright.analysis import measured_loop
 from loopwright.analysis.advice import Advice, advice
 from loopwright.analysis.loop import Loop
 from loopwright.analysis.summary import summary
 from loopwright.discrete.w_plane import to_w
 from loopwright.model.design import Design
+from loopwright.systems.errors import InputError
+from loopwright.systems.transfer import Discrete
+
+NO_SAMPLED_LOOP = Advice(
+    "The measured data has too little below the Nyquist frequency to show the sampled loop.",
+    "Shorten the sample time, measure over a wider range, or fit a model.",
+)
 
 
 class Analysis:
@@ -17,31 +25,41 @@ class Analysis:
 
     def __init__(self, design: Design) -> None:
         self.design = design
+        self._data = design.measured if design.is_measured else None
 
     @cached_property
     def continuous(self) -> Loop | None:
         """The analog loop; None when a block is given in z."""
+        if self._data:
+            return measured_loop.analog_loop(self.design, self._data)
         system = self.design.blocks.analog_loop
         return None if system is None else Loop(self.design, system)
 
     @cached_property
     def sampled(self) -> Loop | None:
         """The sampled-data loop; None without a sample time."""
+        if self._data:
+            return measured_loop.sampled_loop(self.design, self._data)
         system = self.design.blocks.sampled_loop
         return None if system is None else Loop(self.design, system)
 
     @property
     def loops(self) -> tuple[Loop, ...]:
         """Those of the two that exist, the analog one first."""
-        return tuple(loop for loop in (self.continuous, self.sampled) if loop is not None)
+        loops = tuple(loop for loop in (self.continuous, self.sampled) if loop is not None)
+        if not loops:
+            raise InputError(f"{NO_SAMPLED_LOOP.problem} {NO_SAMPLED_LOOP.remedy}")
+        return loops
 
     @cached_property
     def w_plane(self) -> Loop | None:
         """The sampled loop as a continuous one in w, for frequency plots and margins only."""
-        system = self.design.blocks.sampled_loop
-        if system is None or self.sampled is None:
+        if self.sampled is None or self.sampled.ts is None:
             return None
-        loop = Loop(self.design, to_w(system))
+        if isinstance(self.sampled, measured_loop.MeasuredLoop):
+            return measured_loop.MeasuredInW(self.sampled, self.sampled.ts)
+        assert isinstance(self.sampled.system, Discrete)
+        loop = Loop(self.design, to_w(self.sampled.system))
         # A mode hidden at z = -1 lies at infinity in w, where no verdict could see it.
         loop.stability = self.sampled.stability
         return loop
@@ -49,12 +67,26 @@ class Analysis:
     @cached_property
     def warnings(self) -> tuple[Advice, ...]:
         """What is wrong with the design besides its figures, gravest first."""
+        if self._data:
+            return (*self._doubts(), *advice(self.design, None))
         unstable = (loop.system for loop in self.loops if not loop.stable)
         return advice(self.design, next(unstable, None))
 
     def to_dict(self) -> dict[str, Any]:
         """Every figure as plain JSON values, with None for what is infinite or does not exist."""
         return summary(self.design.blocks, self.continuous, self.sampled, self.warnings)
+
+    def _doubts(self) -> tuple[Advice, ...]:
+        """Why measured data cannot decide a loop."""
+        loops = (self.continuous, self.sampled)
+        found = [
+            Advice(loop.doubt, loop.remedy)
+            for loop in loops
+            if isinstance(loop, measured_loop.MeasuredLoop) and loop.doubt
+        ]
+        if self.design.ts and self.sampled is None:
+            found.append(NO_SAMPLED_LOOP)
+        return tuple(dict.fromkeys(found))
 
 
 @lru_cache(maxsize=16)

@@ -7,6 +7,7 @@ import errno
 import os
 import shutil
 import uuid
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -38,17 +39,19 @@ def read_text(path: str | os.PathLike[str]) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def write_atomically(path: str | os.PathLike[str], data: str | bytes) -> None:
+def write_atomically(path: str | os.PathLike[str], data: str | bytes | Iterable[bytes]) -> None:
     """Replace a file in one step; text is written as UTF-8. A failure leaves the old file."""
     try:
-        _write(Path(path), data.encode("utf-8") if isinstance(data, str) else data)
+        data = data.encode("utf-8") if isinstance(data, str) else data
+        _write(Path(path), [data] if isinstance(data, bytes) else data)
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot save {path}: {_cause(error)}.") from error
 
 
-def _write(path: Path, data: bytes) -> None:
+def _write(path: Path, chunks: Iterable[bytes]) -> None:
     if path.exists() and not path.is_file():  # a pipe or device must not be replaced
-        path.write_bytes(data)
+        with path.open("wb") as file:
+            file.writelines(chunks)
         return
     target = Path(os.path.realpath(path))  # so that a link stays a link
     if target.exists() and not os.access(target, os.W_OK):
@@ -58,7 +61,7 @@ def _write(path: Path, data: bytes) -> None:
     draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         with draft.open("xb") as file:
-            file.write(data)
+            file.writelines(chunks)
             file.flush()
             os.fsync(file.fileno())
         with suppress(OSError):  # there may be no old file, or no permissions on this drive

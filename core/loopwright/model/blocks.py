@@ -15,6 +15,7 @@ from loopwright.model.controller import Controller
 from loopwright.model.hardware import Hardware
 from loopwright.systems.errors import InputError
 from loopwright.systems.expression import parse_system, variable_of
+from loopwright.systems.measurement import NoModelError
 from loopwright.systems.roots import feedback
 from loopwright.systems.transfer import Continuous, Discrete, System
 
@@ -28,7 +29,7 @@ class Blocks:
     """u = controller (prefilter r - sensor y), or with a `reference` path in place of the first
     product: u = reference prefilter r - controller sensor y."""
 
-    plant: System
+    model: System | None  # of the plant; None while that is measured data
     sensor: System
     controller: System
     reference: System | None
@@ -41,9 +42,17 @@ class Blocks:
     prefilter_z: Discrete | None = None
 
     @property
+    def plant(self) -> System:
+        """Raises NoModelError for a measured plant, and so does all that is made from it."""
+        if self.model is None:
+            raise NoModelError
+        return self.model
+
+    @property
     def is_analog(self) -> bool:
         """Whether the loop exists in continuous time as well."""
-        return self.analog_loop is not None
+        blocks = (self.controller, self.model, self.sensor, self.prefilter)
+        return not any(isinstance(block, Discrete) for block in blocks)
 
     @cached_property
     def analog_loop(self) -> Continuous | None:
@@ -107,7 +116,7 @@ def close_inner_loop(inner: Controller, plant: System) -> Continuous:
 
 
 def assemble(
-    plant: System,
+    plant: System | None,
     controller: Controller,
     sensor: System = UNITY,
     prefilter: System = UNITY,
@@ -135,6 +144,9 @@ def assemble(
     ]
     hold = _hold_model(hold_model, ts)
     blocks = Blocks(plant, sensor, law, reference, prefilter, ts, hardware, hold, *digital)
+    if plant is None:
+        _require_finite(law)
+        return blocks
     for loop in (blocks.analog_loop, blocks.sampled_loop):
         if loop is not None:
             _require_well_posed(loop)
@@ -174,9 +186,13 @@ def _require_all_digital(sensor: System, hardware: Hardware) -> None:
         )
 
 
-def _require_well_posed(loop: System) -> None:
+def _require_finite(loop: System) -> None:
     if not math.isfinite(loop.gain):
         raise InputError("The loop gain is too large to compute with.")
+
+
+def _require_well_posed(loop: System) -> None:
+    _require_finite(loop)
     if isinstance(loop, Discrete):
         instant = loop.relative_degree + loop.lag == 0
     else:

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
+import numpy as np
+
 from loopwright.discrete.methods import METHODS
 from loopwright.model.blocks import Blocks, HoldModel, assemble, close_inner_loop, read_block
 from loopwright.model.controller import Controller
@@ -14,9 +16,11 @@ from loopwright.model.hardware import Hardware
 from loopwright.model.parameter import Parameter
 from loopwright.model.requirement import Requirement
 from loopwright.model.scenario import Scenario
+from loopwright.model.sector import Sector
 from loopwright.systems.errors import InputError
 from loopwright.systems.expression import parse_number, parse_sample_time, variable_of
 from loopwright.systems.foreign import as_expression
+from loopwright.systems.measurement import Measurement, NoModelError, Points
 
 SETTLING_BANDS = (0.01, 0.02, 0.05)
 
@@ -28,7 +32,7 @@ class Design:
     Make one with `Design.parse`, and pass it to `loopwright.analyze`.
     """
 
-    plant: str
+    plant: str  # empty while the `measured` data is the plant
     controller: Controller = field(default_factory=Controller)
     sensor: str = "1"
     ts: float | None = None  # seconds; None for an analog loop only
@@ -42,11 +46,14 @@ class Design:
     hold_model: HoldModel = "none"
     hardware: Hardware = field(default_factory=Hardware)
     scenario: Scenario = field(default_factory=Scenario)
+    sector: Sector = field(default_factory=Sector)  # of the circle criterion
     settling_band: float = 0.02
     requirements: tuple[Requirement, ...] = ()
     pins: tuple[Pin, ...] = ()
     locked: bool = False  # an exercise: the window will not change the plant or the requirements
     steps: tuple[Step, ...] = ()  # of a lesson
+    step: int = 0  # which of them is shown, from 1; 0 before the lesson starts
+    measured: Measurement | None = None  # stays beside a model that was fitted to it
 
     def __post_init__(self) -> None:
         if self.ts is not None and not 0 < self.ts < math.inf:
@@ -59,6 +66,10 @@ class Design:
             raise InputError("The settling band must be 0.01, 0.02 or 0.05.")
         if self.inner is None and self.shaping == "inner":
             raise InputError("There is no inner loop to shape.")
+        if not 0 <= self.step <= len(self.steps):
+            raise InputError(f"There is no step {self.step}: the lesson has {len(self.steps)}.")
+        if self.inner is not None and self.is_measured:
+            raise NoModelError("An inner loop")
         _ = self.outer_blocks, self.blocks  # assembling them finds every other fault
 
     @classmethod
@@ -73,10 +84,12 @@ class Design:
     ) -> Design:
         """A design from expressions in s or z, or SISO python-control or scipy models.
 
-        `ts` is in seconds, or text such as "50 ms"; `prewarp` is in rad/s.
+        The plant may also be measured: what `read_measurement` returns, or python-control's
+        frequency response data. `ts` is in seconds, or text such as "50 ms"; `prewarp` is in rad/s.
         Raises InputError, naming the cause.
         """
-        given = [_as_text(system) for system in (plant, controller, sensor)]
+        measured = _as_measurement(plant)
+        given = [_as_text(system) for system in ("" if measured else plant, controller, sensor)]
         period = _common_sample_time(ts, [own for _, own in given])
         plant_text, controller_text, sensor_text = (text for text, _ in given)
         return cls(
@@ -86,7 +99,13 @@ class Design:
             period,
             method,
             None if prewarp is None else parse_number(str(prewarp)),
+            measured=measured,
         )
+
+    @property
+    def is_measured(self) -> bool:
+        """Whether the plant is data alone, with no transfer function."""
+        return self.measured is not None and not self.plant
 
     @property
     def values(self) -> dict[str, float]:
@@ -106,9 +125,9 @@ class Design:
     @cached_property
     def outer_blocks(self) -> Blocks:
         """The outer loop as systems; its plant has any inner loop closed."""
-        plant = read_block("plant", self.plant, self.ts, self.values)
+        plant = None if self.is_measured else read_block("plant", self.plant, self.ts, self.values)
         return assemble(
-            plant if self.inner is None else close_inner_loop(self.inner, plant),
+            close_inner_loop(self.inner, plant) if self.inner and plant else plant,
             self.controller,
             read_block("sensor", self.sensor, self.ts, self.values),
             read_block("prefilter", self.prefilter, self.ts, self.values),
@@ -142,7 +161,7 @@ class Step:
     text: str
     design: Design
     title: str = ""
-    views: tuple[str, ...] = ()  # names of views; none for the usual ones
+    views: tuple[str, ...] = ()  # names of views and side panels; none for the usual ones
     switches: tuple[str, ...] = ()  # names of the plot options that are on
 
 
@@ -153,6 +172,22 @@ def read_controller(
     system = read_block("controller", text, ts, values or {}, allow_w=True)
     variable: Any = variable_of(text) or plane
     return replace(Controller.of(system, variable), text=text)
+
+
+def _as_measurement(plant: Any) -> Measurement | None:
+    if isinstance(plant, Measurement):
+        return plant
+    if not hasattr(plant, "omega"):
+        return None
+    # python-control renamed `fresp` in 0.10.2.
+    response = np.asarray(plant.frdata if hasattr(plant, "frdata") else plant.fresp)
+    if response.size != np.size(plant.omega):
+        raise InputError("The data has several inputs or outputs. Pick one, as in data[0, 0].")
+    if plant.dt:
+        raise InputError(
+            "The data is of a sampled system. Give the response of the plant itself, with dt=0."
+        )
+    return Measurement(Points.of_response(plant.omega, response.ravel()))
 
 
 def _as_text(system: Any) -> tuple[str, float | None]:

@@ -13,6 +13,7 @@ from loopwright.model.part import Part, Plane
 from loopwright.model.root_parts import RealRoot
 from loopwright.systems.errors import InputError
 from loopwright.systems.expression import free_names, variable_of
+from loopwright.systems.measurement import Measurement
 from loopwright.systems.printing import Form
 
 CONTROLLERS = ("controller", "inner")
@@ -21,6 +22,8 @@ EXPRESSIONS = ("plant", "sensor", "prefilter")
 
 def with_text(design: Design, block: str, text: str, *, new_names: bool = False) -> Design:
     """The design with one block retyped. With `new_names`, unknown names become parameters."""
+    if block == "plant" and not text.strip():
+        text = ""  # back to the measured data, if there is any
     texts = {name: getattr(design, name) for name in EXPRESSIONS}
     texts |= {name: getattr(design, name).text for name in CONTROLLERS if getattr(design, name)}
     texts[block] = text
@@ -35,6 +38,11 @@ def with_text(design: Design, block: str, text: str, *, new_names: bool = False)
         plane = design.controller.plane if block == "controller" else "s"
         change[block] = read_controller(text, design.ts, values, plane)
     return replace(design, parameters=parameters, **change)
+
+
+def with_measurement(design: Design, measurement: Measurement) -> Design:
+    """The design with measured data for its plant."""
+    return with_text(replace(design, measured=measurement), "plant", "")
 
 
 def _names(text: str) -> tuple[str, ...]:

@@ -18,6 +18,7 @@ from loopwright.model.parts import PART_KINDS, RECIPES
 from loopwright.model.root_parts import ComplexPair, RealRoot
 from loopwright.model.scenario import Scenario, Stimulus
 from loopwright.systems.errors import InputError
+from loopwright.systems.measurement import Points
 
 LEAD = Design("1/(s(s+1))", Controller(2.0, (LeadLag(1.0, 10.0),)))
 PARTS = (
@@ -80,7 +81,7 @@ def test_every_field_of_a_design_has_a_type_that_can_be_read():
             seen.append(hint)
             waiting += field_types(hint).values() if is_dataclass(hint) else get_args(hint)
     plain = {hint for hint in seen if type(hint) is type and not is_dataclass(hint)}
-    assert plain <= {bool, int, float, complex, str, type(None)}
+    assert plain <= {bool, int, float, complex, str, type(None), Points}
 
 
 def test_optionals_and_fixed_tuples():
