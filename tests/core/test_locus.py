@@ -8,6 +8,7 @@ from awkward_loops import exact_closed_loop, loop, random_loop, sampled_loop
 from loopwright.analysis.geometry import Box, nearest_on_polyline
 from loopwright.analysis.locus import Locus
 from loopwright.systems.pade import rational_approximation
+from loopwright.systems.roots import polynomial_roots
 from loopwright.systems.transfer import Discrete
 
 THREE_POLES = loop(poles=[0, -1, -2], gain=2)
@@ -208,3 +209,19 @@ def test_branches_of_random_loops(seed):
                 assert distance(branches, pole + shift) < 1e-3 * max(view.width, view.height)
             if factor == 1:
                 assert np.abs(locus.closed_loop - shift - pole).min() <= 1e-7 * abs(pole) + 1e-15
+
+
+@pytest.mark.parametrize("nudge", [-1e-6, -1e-7, 1e-7, -1e-8, 1e-8, 1e-10])
+def test_a_nearly_triple_meeting_leaves_no_stray_branch(nudge):
+    zeros, poles = polynomial_roots([1, 0, 0, 1]), polynomial_roots([1, 0, nudge, 8])
+    locus = Locus(loop(zeros, poles, -0.5))
+    branches = locus.branches(square(0, 3))
+    assert sorted(abs(line[0]) < 3 for line in branches) == [False] * 3 + [True] * 3
+    assert sorted(abs(line[-1]) < 3 for line in branches) == [False] * 3 + [True] * 3
+
+
+@pytest.mark.parametrize("seed", [5, 16, 26, 28, 59, 99])
+def test_taking_hold_of_a_pole_beside_a_root_leaves_the_gain_alone(seed):
+    locus = Locus(random_loop(seed))
+    for pole in set(locus.closed_loop) - set(locus.poles):
+        assert locus.gain_at(pole, pole)[0] == pytest.approx(1, rel=1e-4)

@@ -103,3 +103,21 @@ def test_what_has_no_rational_result_is_refused():
         feedback(Continuous(delay=1))
     with pytest.raises(InputError, match="-1 at every frequency"):
         feedback(Continuous(gain=-1))
+
+
+@pytest.mark.parametrize(("order", "unit"), [(20, 1e7), (40, 1e7), (20, 1e13), (60, 1e-5)])
+def test_high_order_at_an_extreme_frequency(order, unit):
+    """(1 + s/unit)^order = -1."""
+    found = np.array(closed_loop_poles(loop([], [-unit] * order, unit**order))) / unit
+    expected = np.exp(1j * np.pi * np.arange(1, 2 * order, 2) / order) - 1
+    assert np.abs(expected[:, None] - found).min(axis=1).max() < 1e-11
+
+
+def test_products_of_roots_beyond_the_range_of_floats():
+    """A ratio of two 60th powers, each of which overflows."""
+    system = loop([-2e8] * 60, [-1e8] * 60, 2.0**-30)
+    turns = 2**0.5 * np.exp(1j * np.pi * np.arange(1, 120, 2) / 60)
+    expected = (2 - turns) / (turns - 1)
+    found = np.array(closed_loop_poles(system)) / 1e8
+    assert np.abs(expected[:, None] - found).min(axis=1).max() < 1e-11
+    assert system.low_frequency_gain == pytest.approx(2.0**30)

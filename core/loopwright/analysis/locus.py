@@ -104,7 +104,7 @@ class Locus:
         grabbed = min(lines, key=lambda edge: abs(nearest_on_polyline(lines[edge], held) - held))
         places = {edge: nearest_on_polyline(lines[edge], target) for edge in self._route(grabbed)}
         edge = min(places, key=lambda edge: abs(places[edge] - target))
-        place = self._onto_locus(places[edge], edge, lines[edge])
+        place = self._onto_locus(places[edge], edge, lines[edge], held)
         gain = self._multiple(-self._field.log(place).real)
         return gain, (place.conjugate() if point.imag < 0 else place) + self._shift
 
@@ -168,13 +168,14 @@ class Locus:
                 earlier += [e for e in edges if e.end is known.start and e not in earlier]
         return later + earlier[1:]
 
-    def _onto_locus(self, place: complex, edge: Edge, line: Complexes) -> complex:
+    def _onto_locus(self, place: complex, edge: Edge, line: Complexes, held: complex) -> complex:
         """A place on a chord, moved onto the curve and just short of a gain of zero or infinity."""
         for node, end, inner in ((edge.start, line[0], line[1]), (edge.end, line[-1], line[-2])):
             if node.is_finite and math.isinf(node.level):
                 others = [abs(root - end) for root, _ in self._field.factors if root != end]
                 least = 1e-3 * min([abs(inner - end), *others])
-                if abs(place - end) < least:
+                least = min(least, abs(held - end) or least)  # else taking hold would move it
+                if abs(place - end) < 1e-3 * least:
                     place = complex(end + least * (inner - end) / abs(inner - end))
         for _ in range(0 if edge.is_real else 5):
             with np.errstate(all="ignore"):

@@ -100,6 +100,9 @@ class Field:
             points = points[[not self._is_at_infinity(point) for point in points.tolist()]]
         if not len(points):
             return ()
+        if not self.excess:  # leaving out a saddle at infinity has moved the others a little
+            with np.errstate(all="ignore"):
+                points = self._polished(points, np.ones(1, dtype=int), self._clearances(points))
         groups = self._grouped(points)
         centres = np.array([sum(group) / len(group) for group in groups])
         sizes = [len(group) for group in groups]

@@ -13,6 +13,7 @@ from loopwright.systems.transfer import Complexes, Floats
 
 JUST_BEFORE = 1e-7  # of a period: where the value before a jump is read
 
+_ROUNDING = 4e-15  # of a time
 _TURN = 0.35  # radians of the fastest living mode between two instants
 _FAINT = 1e-5  # of a response's size: a smaller mode has died
 _LONGEST_LIFE = 40.0  # time constants; enough for a pole repeated twelve times
@@ -111,6 +112,8 @@ class Pace:
         if early:
             whole, offset = np.divmod(places[:early].astype(np.int64), len(self.offsets))
             beat = (first + whole) * self.period + self.offsets[offset]
+            if stop * _ROUNDING > JUST_BEFORE * self.period:  # keep "just before" before
+                beat = np.minimum(beat, (first + whole + 1) * self.period * (1 - _ROUNDING))
             times = np.concatenate([beat[(beat >= start) & (beat < knots[0])], times])
         return Grid(times, total <= budget)
 

@@ -15,6 +15,7 @@ from loopwright.systems.transfer import Complexes, Floats
 
 EPSILON = sys.float_info.epsilon
 _MOST_SWEEPS = 400
+_LARGEST_ENTRY = 1e130  # beyond about this LAPACK shrinks a matrix, and loses its small entries
 
 
 class Equation(Protocol):
@@ -28,10 +29,10 @@ class Equation(Protocol):
 def companion_roots(coefficients: Sequence[float]) -> list[complex] | None:
     """Rough roots from descending coefficients, or None if these are out of range."""
     row = [-value / coefficients[0] for value in coefficients[1:]]
-    if not math.isfinite(sum(row)):
-        return None
-    if len(row) == 1:
+    if len(row) == 1 and math.isfinite(row[0]):
         return [complex(row[0])]
+    if not sum(map(abs, row)) < _LARGEST_ENTRY:
+        return None
     matrix = np.eye(len(row), k=-1, order="F")
     matrix[0] = row
     real, imaginary, _, _, failed = dgeev(matrix, compute_vl=0, compute_vr=0, overwrite_a=1)

@@ -27,6 +27,7 @@ S = TypeVar("S", bound=Rational)
 
 _DELAY_POLE = -1 + 0j  # z = 0
 _LONG_DELAY = 12  # samples; beyond this, powers of z - 1 say little about roots round the circle
+_MODEST_PRODUCT, _LARGEST_POWER = 100, 1000  # as powers of two
 
 
 def polynomial_roots(coefficients: Iterable[float]) -> Roots:
@@ -133,10 +134,13 @@ def _sum(gain_a: float, a: Roots, gain_b: float, b: Roots) -> Rational:
         if equation.vanishes_at_origin():
             roots[roots.index(min(roots, key=abs))] = 0j
         return Rational(in_order([*common, *roots]), (), gain_a)
+    equation, unit = equation.rescaled()
     values = equation.coefficients()
     if not values:
         return Rational((), (), 0.0)
-    return Rational(in_order([*common, *equation.roots(values)]), (), gain_a * values[0])
+    roots = [root * unit for root in equation.roots(values)]
+    leading = gain_a * values[0] * unit ** (len(a) + 1 - len(values))
+    return Rational(in_order([*common, *roots]), (), leading)
 
 
 def _starts(rough: Sequence[complex] | None, values: Sequence[float]) -> Complexes:
@@ -210,6 +214,23 @@ class _Factored:
         roots = [*in_a, *in_b]
         counts = np.array([(in_a[root], in_b[root]) for root in roots], dtype=float)
         return np.array(roots, dtype=complex), counts[:, 0], counts[:, 1]
+
+    def rescaled(self) -> tuple[_Factored, float]:
+        """The equation in x / unit, where a power of two brings the roots' product near one."""
+        first, second = (
+            sum(math.log2(abs(root)) if root else -math.inf for root in roots)
+            for roots in (self.a, self.b)
+        )
+        product = max(first, second + math.log2(abs(self.gain) or math.ulp(0.0)))
+        if not _MODEST_PRODUCT < abs(product) < math.inf or not self.a:
+            return self, 1.0
+        power = round(product / len(self.a))
+        shift = power * (len(self.b) - len(self.a))
+        if max(abs(power), abs(math.frexp(self.gain)[1] + shift)) > _LARGEST_POWER:
+            return self, 1.0
+        unit = math.ldexp(1.0, power)
+        a, b = (tuple(root / unit for root in roots) for roots in (self.a, self.b))
+        return _Factored(a, b, math.ldexp(self.gain, shift)), unit
 
     def coefficients(self) -> list[float]:
         """In descending powers, with those that cancel to rounding level made exactly zero."""

@@ -47,7 +47,10 @@ class Rational:
         """The limit of x^integrators times the function, as x goes to 0."""
         above = math.prod(-zero for zero in self.zeros if zero)
         below = math.prod(-pole for pole in self.poles if pole)
-        return self.gain * (above / below).real
+        if 1e-150 < abs(above.real) < 1e150 and 1e-150 < abs(below.real) < 1e150:
+            return self.gain * (above / below).real
+        zeros, poles = (tuple(filter(None, roots)) for roots in (self.zeros, self.poles))
+        return float(Rational(zeros, poles, self.gain).at(0.0).real)
 
     def scaled(self, factor: float) -> Self:
         return replace(self, gain=self.gain * factor)
