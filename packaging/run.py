@@ -3,6 +3,7 @@
 python packaging/run.py [ARGUMENTS]        the `loopwright` command
 python packaging/run.py test [ARGUMENTS]   the tests, without a display
 python packaging/run.py lint               style, types and layering
+python packaging/run.py bundle             a standalone folder, in dist/
 """
 
 from __future__ import annotations
@@ -75,6 +76,10 @@ def main(arguments: list[str]) -> int:
         install_project("test")
         offscreen = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "OPENBLAS_NUM_THREADS": "1"}
         return subprocess.call([PYTHON, "-m", "pytest", "-n", "2", *rest], cwd=ROOT, env=offscreen)
+    if task == "bundle":
+        install_system_packages({**LIBRARIES, **X11_LIBRARIES})
+        install_project("bundle")
+        return subprocess.call([PYTHON, str(ROOT / "packaging" / "bundle.py")], cwd=ROOT)
     if task not in ("analyze", "export", "--help", "-h", "--version"):
         install_system_packages({**LIBRARIES, **({} if task == "plot" else X11_LIBRARIES)})
     install_project()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
@@ -44,9 +44,6 @@ class Docks:
         """The first panel of a side is its usual one, which the others cover."""
         self._makers[name] = _Maker(title, create, side)
 
-    def is_registered(self, name: str) -> bool:
-        return name in self._makers
-
     def is_shown(self, name: str) -> bool:
         return name in self.docks and not self.docks[name].isHidden()
 
@@ -80,10 +77,20 @@ class Docks:
         else:
             self.hide(name)
 
+    def show_only(self, names: Sequence[str]) -> None:
+        """Exactly the panels that are among these names."""
+        self.restore()
+        self._covered.clear()
+        for name in self.docks.keys() - set(names):
+            self.docks[name].hide()
+        for name in filter(names.__contains__, self._makers):
+            self.show(name)
+
     def leave_only(self, kept: QWidget) -> None:
         """Set everything else aside until `restore`."""
         others = [*self.docks.values(), self._window.centralWidget()]
         self._set_aside += [w for w in others if w and w is not kept and not w.isHidden()]
+        self._workspace.set_aside = True
         for widget in self._set_aside:
             widget.hide()
 
@@ -91,6 +98,7 @@ class Docks:
         set_aside, self._set_aside = self._set_aside, []
         for widget in set_aside:
             widget.show()
+        self._workspace.set_aside = False
         if set_aside:
             self.fit()
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from loopwright import Analysis, Design, InputError, analyze
-from loopwright.model.lesson import require_unlocked
+from loopwright.model.lesson import require_unlocked, started
 
 Edit = Callable[[Design], Design]
 
@@ -40,6 +40,7 @@ class Document(QObject):
 
     def __init__(self, design: Design, path: Path | None = None) -> None:
         super().__init__()
+        design = started(design)
         self.design = design  # what is shown, a preview included
         self.committed = design
         self.path = path
@@ -106,7 +107,7 @@ class Document(QObject):
             self._show(self.committed)
 
     def open(self, design: Design, path: Path | None = None, *, unsaved: bool = False) -> None:
-        self.design = self.committed = design
+        self.design = self.committed = design = started(design)
         self.saved = None if unsaved else design
         self.path, self.proposal = path, None
         self.undo_stack.clear()

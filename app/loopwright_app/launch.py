@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import sys
 from importlib.resources import files
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, QTimer
-from PySide6.QtGui import QFont, QIcon
+from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent, QFont, QIcon
 from PySide6.QtWidgets import QApplication
 
 from loopwright import Design, InputError
@@ -14,12 +15,25 @@ from loopwright_app.display import display_problem
 from loopwright_app.document import Document
 from loopwright_app.faults import reporting_faults
 from loopwright_app.menus.appearance import theme_name
-from loopwright_app.menus.files import remember
+from loopwright_app.menus.files import open_path, remember
 from loopwright_app.recovery import Autosave
 from loopwright_app.theme import Theme
 from loopwright_app.window import Window
 
 USUAL_SIZE = (1600, 900)  # pixels; a smaller screen is filled
+
+
+class _FinderRequests(QObject):
+    """macOS passes a double-clicked file as an event, not as an argument."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file().endswith(".loop"):
+            open_path(self._window, Path(event.file()))
+        return False
 
 
 def example() -> Design:
@@ -51,6 +65,8 @@ def run(design: Design | None, path: Path | None) -> int:
     window = make_window(design, path)
     if path is not None:
         remember(path)
+    if sys.platform == "darwin":
+        application().installEventFilter(_FinderRequests(window))
     QTimer.singleShot(0, Autosave(window).offer_recovery)
     _show_until_closed(window)
     return 0

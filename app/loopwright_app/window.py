@@ -23,6 +23,7 @@ MENUS = ("File", "Edit", "View", "Design", "Lessons", "Help")
 
 
 class Window(QMainWindow):
+    opened = Signal()  # everything is installed, and the usual layout is in place
     closed = Signal()
 
     def __init__(self, document: Document, theme: Theme) -> None:
@@ -58,6 +59,7 @@ class Window(QMainWindow):
         self.plots.rearranged.connect(self._follow_maximized_plot)
         self.workspace.restyled.connect(self._restyle)
         self.plots.setFocus()
+        self.opened.emit()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(all(guard() for guard in self.close_guards))

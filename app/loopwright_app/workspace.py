@@ -52,15 +52,18 @@ class Workspace(QObject):
         self.form: Form = "time-constant"
         self.hertz = False
         self.presenting = False
+        self.set_aside = False  # whether panels are hidden only to make room for a maximized one
         self.selection: HandleId | None = None
         self.hovered_frequency: float | None = None  # rad/s, on the Bode plot's axis
         self.layers: dict[str, list[Layer]] = defaultdict(list)
         self.switches: dict[str, bool] = {}
+        self.usual_switches: dict[str, bool] = {}
         self.plot_commands: list[Callable[[QMenu, Plot], None]] = []  # add to every plot's menu
         document.changed.connect(self._drop_lost_selection)
 
     def add_layer(self, layer: Layer) -> None:
         self.switches.setdefault(layer.name, layer.on)
+        self.usual_switches.setdefault(layer.name, layer.on)
         for canvas in layer.draws:
             self.layers[canvas].append(layer)
 

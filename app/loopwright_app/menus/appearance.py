@@ -14,7 +14,7 @@ from loopwright_app.theme import Theme
 if TYPE_CHECKING:
     from loopwright_app.window import Window
 
-THEMES = {"system": "Follow the system", "light": "Light", "dark": "Dark"}
+THEMES = {"system": "&Follow the system", "light": "&Light", "dark": "&Dark"}
 LINES_ON_SCREEN = 41  # of text, in presentation mode, whatever the screen's resolution
 LEAST_SCALE = 1.25
 

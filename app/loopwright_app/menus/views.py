@@ -45,10 +45,9 @@ def install_menu(window: Window) -> None:
     menu, plots, workspace = window.menus["View"], window.plots, window.workspace
     _list_views(menu, plots)
     menu.addSeparator()
-    for name, title in (("loop", "&Loop panel"), ("digital", "&Digital panel")):
-        toggle(
-            menu, title, partial(window.docks.is_shown, name), partial(window.docks.set_shown, name)
-        )
+    for name, shortcut in (("loop", "Ctrl+1"), ("digital", "Ctrl+2")):
+        switch = partial(window.docks.is_shown, name), partial(window.docks.set_shown, name)
+        toggle(menu, f"&{name.capitalize()} panel", *switch, shortcut)
     menu.addSeparator()
     command(menu, "&Maximize or restore plot", partial(_toggle_maximized, plots), "Ctrl+M")
     command(menu, "&Fit all axes", partial(_fit_all, plots), "Ctrl+0")

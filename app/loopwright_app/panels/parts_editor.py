@@ -46,11 +46,9 @@ class PartRow(QWidget):
             row(*each, spacing=3)
             for each in zip(self.symbols, self.fields, self.units, strict=True)
         ]
-        if count == 1:
-            layout = column(row(self.switch, STRETCH, *cells, self.delete))
-        else:
-            first = row(self.switch, STRETCH, *cells[: count - 2], self.delete)
-            layout = column(first, row(STRETCH, *cells[-2:], spacing=6), spacing=1)
+        first = row(self.switch, STRETCH, *cells[: count % 2], self.delete)
+        pairs = (row(STRETCH, *cells[at : at + 2], spacing=6) for at in range(count % 2, count, 2))
+        layout = column(first, *pairs, spacing=1)
         layout.setContentsMargins(2, 1, 0, 1)
         self.setLayout(layout)
         for field in self.fields:

@@ -21,6 +21,7 @@ from loopwright_app.workspace import Workspace
 FINE = 0.1  # of the pointer's movement, with Shift held
 SNAP_PIXELS = 6.0
 NUDGE_PIXELS = 3.0
+ZOOMS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
 ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -1j, Qt.Key.Key_Down: 1j}
 
 
@@ -190,6 +191,9 @@ class Canvas(Axes):
                 self._cancel_drag()
         elif key in ARROWS:
             self._nudge(ARROWS[key] * NUDGE_PIXELS * (FINE if _is_fine(event) else 1.0))
+        elif key in ZOOMS:
+            self.box.scaleBy((ZOOMS[key],) * 2)
+            self.box.sigRangeChangedManually.emit([True, True])
         elif key == Qt.Key.Key_Space:
             self._select_next()
         elif key == Qt.Key.Key_Escape and self.workspace.selection:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Literal
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPen
+from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPen
 
 from loopwright.systems.transfer import Complexes
 
@@ -48,7 +48,7 @@ def paint_marker(
 
 
 @lru_cache(maxsize=32)
-def dot_stamp(rgb: int, radius: float) -> QImage:
+def _dot_stamp(rgb: int, radius: float) -> QImage:
     """A dot, drawn once and finely: stamping it is far quicker than drawing each circle."""
     side = STAMP_DETAIL * math.ceil(2 * radius + 2)
     stamp = QImage(side, side, QImage.Format.Format_ARGB32_Premultiplied)
@@ -63,7 +63,13 @@ def dot_stamp(rgb: int, radius: float) -> QImage:
     return stamp
 
 
-def paint_stamps(painter: QPainter, stamp: QImage, pixels: Complexes) -> None:
+def paint_dots(painter: QPainter, pixels: Complexes, colour: QColor, radius: float) -> None:
+    is_raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
+    if not is_raster or painter.deviceTransform().m11() > STAMP_DETAIL:
+        for pixel in pixels.tolist():
+            paint_marker(painter, "dot", pixel, radius, QPen(colour), colour)
+        return
+    stamp = _dot_stamp(colour.rgb(), round(radius, 1))
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
     half = stamp.width() / STAMP_DETAIL / 2
     for pixel in pixels.tolist():

@@ -24,10 +24,9 @@ from loopwright_app.plots.grip import Grip
 from loopwright_app.plots.labels import Label, LabelLayout, paint_labels
 from loopwright_app.plots.markers import (
     Shape,
-    dot_stamp,
     paint_arrowhead,
+    paint_dots,
     paint_marker,
-    paint_stamps,
 )
 from loopwright_app.plots.strokes import dashes, draw_segments, nearest_on, visible_segments
 from loopwright_app.theme import CURVE_WIDTH, Style
@@ -55,6 +54,7 @@ class Sketch:
         self.spots: list[Hit] = []
         self.lines: list[tuple[Grip, Floats]] = []
         self.series: list[tuple[str, Floats, Floats]] = []  # the data behind the curves, by name
+        self.points: list[tuple[str, Shape, complex]] = []  # and the markers, by ink
         self._fills: list[Paint] = []
         self._behind: list[Paint] = []
         self._curves: list[Paint] = []
@@ -137,6 +137,7 @@ class Sketch:
         pen, paper = self.theme.pen(ink, 1.5), self.theme.colour("paper")
         size = radius * self.theme.scale
         for point in points:
+            self.points.append((ink, shape, point))
             pixel = self.frame.pixel(point)
             if cmath.isfinite(point) and self.frame.holds(pixel):
                 paint = partial(paint_marker, shape=shape, at=pixel, radius=size, pen=pen)
@@ -149,13 +150,14 @@ class Sketch:
         self.series.append((f"{ink} points", x, y))
         pixels = self.frame.pixels(x, y)
         pixels = pixels[np.abs(pixels) < self.frame.width + self.frame.height]
-        stamp = dot_stamp(self.theme.colour(ink).rgb(), round(radius * self.theme.scale, 1))
-        self._markers.append(partial(paint_stamps, stamp=stamp, pixels=pixels))
+        colour, size = self.theme.colour(ink), radius * self.theme.scale
+        self._markers.append(partial(paint_dots, pixels=pixels, colour=colour, radius=size))
 
     def handle(self, point: complex, shape: Shape, grip: Grip, ink: str = "controller") -> None:
         """A bold marker to drag. Out of view, it waits, paler, at the nearest edge."""
         if cmath.isnan(point):
             return
+        self.points.append((ink, shape, point))
         radius = HANDLE_RADIUS * self.theme.scale
         pixel = self.frame.pixel(point)
         pen = self.theme.pen(ink, 2.4, strength=1.0 if self.frame.holds(pixel) else 0.55)
@@ -206,6 +208,7 @@ class Sketch:
         self.spots += other.spots
         self.lines += other.lines
         self.series += other.series
+        self.points += other.points
         self._fills += other._fills
         self._behind += other._behind
         self._curves += other._curves
