@@ -6,12 +6,10 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from loopwright.model.part import Handle, Part, Plane
+from loopwright.model.part import MAX_ORDER, Handle, Part, Plane
 from loopwright.model.root_parts import root_parts
 from loopwright.systems.errors import InputError
 from loopwright.systems.transfer import Continuous, Discrete, Rational, Roots, System
-
-MAX_ORDER = 100
 
 
 @dataclass(frozen=True)
@@ -19,7 +17,8 @@ class ReferencePath:
     """The second input of a law u = Cr r - C y.
 
     Cr has the poles of C, these zeros, and `ratio` times its low-frequency gain. Held so, it
-    follows the gain and poles of C through a drag.
+    follows the gain and poles of C through a drag. The set-point weights of a PI or PID need none
+    of this: they belong to the part.
     """
 
     zeros: Roots = ()
@@ -74,12 +73,7 @@ class Controller:
     @cached_property
     def rational(self) -> Rational:
         """The product of the parts, in the variable s, w or z - 1."""
-        factors = [part.factor() for part in self.parts if part.enabled]
-        return Rational(
-            tuple(zero for factor in factors for zero in factor.zeros),
-            tuple(pole for factor in factors for pole in factor.poles),
-            self.gain * math.prod(factor.gain for factor in factors),
-        )
+        return _product(self.gain, [part.factor() for part in self.parts if part.enabled])
 
     def system(self, ts: float | None) -> System:
         """C in its own plane: Discrete in z, and Continuous in s or w."""
@@ -87,11 +81,15 @@ class Controller:
 
     def reference_system(self, ts: float | None) -> System | None:
         """Cr in the same plane, or None if the controller acts on the error alone."""
-        if self.reference is None:
+        if self.reference is not None:
+            path = Rational(self.reference.zeros, self.rational.poles)
+            gain = self.reference.ratio * self.rational.low_frequency_gain
+            return self._in_plane(path.with_low_frequency_gain(gain), ts)
+        pairs = [(part.reference_factor(), part) for part in self.parts if part.enabled]
+        if not any(weighted for weighted, _ in pairs):
             return None
-        path = Rational(self.reference.zeros, self.rational.poles)
-        gain = self.reference.ratio * self.rational.low_frequency_gain
-        return self._in_plane(path.with_low_frequency_gain(gain), ts)
+        factors = [weighted or part.factor() for weighted, part in pairs]
+        return self._in_plane(_product(self.gain, factors), ts)
 
     def _in_plane(self, rational: Rational, ts: float | None) -> System:
         if self.plane != "z":
@@ -119,6 +117,23 @@ class Controller:
     def with_parts(self, parts: tuple[Part, ...]) -> Controller:
         return replace(self, parts=parts, text="")
 
+    def followed_by(self, part: Part, gain: float = 1.0) -> Controller:
+        """One more part in series, with both inputs of a two-input law."""
+        path = self.reference
+        if path is not None:
+            added = part.reference_factor() or part.factor()
+            path = replace(path, zeros=path.zeros + added.zeros)
+        parts = (*self.parts, part)
+        return replace(self, gain=self.gain * gain, parts=parts, reference=path, text="")
+
     def with_part(self, index: int, *replacement: Part) -> Controller:
         """The part at `index` replaced by others, or by nothing."""
         return self.with_parts(self.parts[:index] + replacement + self.parts[index + 1 :])
+
+
+def _product(gain: float, factors: list[Rational]) -> Rational:
+    return Rational(
+        tuple(zero for factor in factors for zero in factor.zeros),
+        tuple(pole for factor in factors for pole in factor.poles),
+        gain * math.prod(factor.gain for factor in factors),
+    )

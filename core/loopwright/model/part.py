@@ -13,6 +13,7 @@ from loopwright.systems.transfer import Rational
 
 Plane = Literal["s", "z", "w"]
 Role = Literal["pole", "zero"]
+MAX_ORDER = 100  # of a controller
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,10 @@ class Part(ABC):
 
     @abstractmethod
     def factor(self) -> Rational: ...
+
+    def reference_factor(self) -> Rational | None:
+        """What acts on the reference in place of `factor`, with the same poles; None if that."""
+        return None
 
     @abstractmethod
     def handles(self) -> tuple[Handle, ...]: ...

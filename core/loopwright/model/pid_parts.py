@@ -1,4 +1,8 @@
-"""PI and filtered PID in standard form. The controller's gain is their Kp."""
+"""PI and filtered PID in standard form. The controller's gain is their Kp.
+
+The set-point weights b and c are the shares of the reference that the proportional and the
+derivative term act on. The integral term always acts on the whole error.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +19,19 @@ from loopwright.model.part import (
 )
 from loopwright.systems.errors import InputError
 from loopwright.systems.printing import Form
+from loopwright.systems.roots import polynomial_roots
 from loopwright.systems.transfer import Rational
+
+LARGEST_WEIGHT = 100.0
+
+
+def _require_weights(**weights: float) -> None:
+    for name, weight in weights.items():
+        if not 0 <= weight <= LARGEST_WEIGHT:
+            raise InputError(
+                f"The set-point weight {name} is from 0 to {LARGEST_WEIGHT:g}, and usually at "
+                f"most 1, not {weight:g}."
+            )
 
 
 @dataclass(frozen=True)
@@ -24,9 +40,11 @@ class Pi(Part):
 
     kind = "PI"
     ti: float  # seconds
+    b: float = 1.0
 
     def __post_init__(self) -> None:
         self.require_positive(integral_time=self.ti)
+        _require_weights(b=self.b)
 
     @property
     def title(self) -> str:
@@ -35,11 +53,19 @@ class Pi(Part):
     def factor(self) -> Rational:
         return Rational((complex(-1 / self.ti),), (0j,))
 
+    def reference_factor(self) -> Rational | None:
+        if self.b == 1:
+            return None
+        if self.b == 0:
+            return Rational((), (0j,), 1 / self.ti)
+        return Rational((complex(-1 / (self.b * self.ti)),), (0j,), self.b)
+
     def handles(self) -> tuple[Handle, ...]:
         return (Handle("zero", "zero", complex(-1 / self.ti)),)
 
     def quantities(self, form: Form, plane: Plane) -> tuple[Quantity, ...]:
-        return (Quantity("ti", "Ti", self.ti, "s"),)
+        weights = () if self.b == 1 else (Quantity("b", "b", self.b),)
+        return (Quantity("ti", "Ti", self.ti, "s"), *weights)
 
     def placed(self, handle: str, root: complex) -> Part:
         if root.real >= 0:
@@ -58,9 +84,12 @@ class Pid(Part):
     ti: float  # seconds
     td: float
     n: float = 10.0
+    b: float = 1.0
+    c: float = 1.0
 
     def __post_init__(self) -> None:
         self.require_positive(integral_time=self.ti, derivative_time=self.td, filter_ratio=self.n)
+        _require_weights(b=self.b, c=self.c)
 
     @property
     def title(self) -> str:
@@ -77,6 +106,14 @@ class Pid(Part):
         zeros = second_order_roots(frequency, (self.ti + tf) * frequency / 2)
         return Rational(zeros, (0j, complex(-1 / tf)), 1 + self.n)
 
+    def reference_factor(self) -> Rational | None:
+        if self.b == self.c == 1:
+            return None
+        tf = self._filter_time
+        numerator = (self.ti * (self.b * tf + self.c * self.td), self.b * self.ti + tf, 1.0)
+        path = Rational(polynomial_roots(numerator), (0j, complex(-1 / tf)))
+        return path.with_low_frequency_gain(1 / self.ti)
+
     def handles(self) -> tuple[Handle, ...]:
         slow, fast = self.factor().zeros
         pole = Handle("filter", "pole", complex(-1 / self._filter_time))
@@ -85,10 +122,12 @@ class Pid(Part):
         return Handle("slow", "zero", slow), Handle("fast", "zero", fast), pole
 
     def quantities(self, form: Form, plane: Plane) -> tuple[Quantity, ...]:
+        weights = (Quantity("b", "b", self.b), Quantity("c", "c", self.c))
         return (
             Quantity("ti", "Ti", self.ti, "s"),
             Quantity("td", "Td", self.td, "s"),
             Quantity("n", "N", self.n),
+            *(() if self.b == self.c == 1 else weights),
         )
 
     def placed(self, handle: str, root: complex) -> Part:

@@ -6,6 +6,7 @@ import cmath
 from dataclasses import dataclass, replace
 
 from loopwright.model.part import (
+    MAX_ORDER,
     Handle,
     Part,
     Plane,
@@ -38,18 +39,22 @@ class RealRoot(Part):
     kind = "real"
     role: Role
     root: float
+    count: int = 1  # its multiplicity
 
     def __post_init__(self) -> None:
         _require_finite(self.root)
+        if not 1 <= self.count <= MAX_ORDER:
+            raise InputError(f"A root's count is from 1 to {MAX_ORDER}, not {self.count}.")
 
     @property
     def title(self) -> str:
+        name = self.role.capitalize()
         if self.root == 0:
-            return "Integrator" if self.role == "pole" else "Differentiator"
-        return self.role.capitalize()
+            name = "Integrator" if self.role == "pole" else "Differentiator"
+        return name if self.count == 1 else f"{name} ×{self.count}"
 
     def factor(self) -> Rational:
-        return _factor(self.role, (complex(self.root),))
+        return _factor(self.role, (complex(self.root),) * self.count)
 
     def handles(self) -> tuple[Handle, ...]:
         return (Handle("root", self.role, complex(self.root)),)

@@ -1,0 +1,68 @@
+"""A sensible crossover and phase margin to start a lead, lag, PI or PID design from."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from loopwright.analysis.analysis import analyze
+from loopwright.model.design import Design
+from loopwright.synthesis.compensator import Setting, Target, judged_loop, meet
+from loopwright.systems.errors import InputError
+
+# The phase in degrees at which each kind is at its best, and the least and most worth asking.
+PHASES = {"lead": (40, 8, 75), "lag": (-6, -45, -2), "pi": (-20, -85, -4), "pid": (15, -70, 50)}
+MARGINS = (60.0, 45.0, 75.0, 30.0, 100.0, 120.0, 15.0)
+PER_DECADE = 24
+APART = 1.3  # the least ratio between two frequencies that are both worth a try
+TRIES_PER_MARGIN = 5
+MOST_TRIES = 24
+ROBUST = 0.5  # a modulus margin
+
+
+def first_target(design: Design, like: Target, setting: Setting) -> Target | None:
+    """A request like this one that can be met, and robustly if possible. None if none is found."""
+    best, best_score = None, -math.inf
+    for target in islice(_candidates(design, like, setting), MOST_TRIES):
+        try:
+            loops = analyze(meet(design, target, setting).design).loops
+            score = min(loop.modulus.margin if loop.stable else -1.0 for loop in loops)
+        except InputError:
+            continue
+        if score >= ROBUST:
+            return target
+        if score > best_score:
+            best, best_score = target, score
+    return best
+
+
+def _candidates(design: Design, like: Target, setting: Setting) -> Iterator[Target]:
+    """For each margin, frequencies at which the phase to add suits the kind, the best first."""
+    try:
+        loop = judged_loop(setting.base(design))
+        crossover = analyze(design).loops[0].margins.phase
+        low, high = loop.frequency_range
+        present = crossover.frequency if crossover else math.sqrt(low * high)
+        if design.ts and design.shaping == "outer":
+            high = min(high, math.pi / design.ts / 4)
+        low = min(low, high / 1000)
+        grid = np.geomspace(low, high, round(PER_DECADE * math.log10(high / low)))
+        frequencies = np.array([float(f"{each:.2g}") for each in grid])
+        phases = np.degrees(np.angle(loop.response(frequencies)))
+    except InputError:
+        return
+    usual, least, most = PHASES[like.kind]
+    for margin in MARGINS:
+        missing = (margin - phases + 90) % 180 - 90  # with either sign of the gain
+        costs = np.abs(missing - usual) / 30 + np.abs(np.log10(frequencies / present))
+        taken: list[float] = []
+        for index in np.argsort(costs):
+            frequency = float(frequencies[index])
+            is_new = all(not frequency / APART < each < frequency * APART for each in taken)
+            if least <= missing[index] <= most and is_new and len(taken) < TRIES_PER_MARGIN:
+                taken.append(frequency)
+                yield replace(like, frequency=frequency, phase_margin=margin, size=1.0)

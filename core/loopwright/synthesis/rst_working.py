@@ -1,0 +1,158 @@
+"""The working of an RST design, as a student would write it."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+
+from loopwright.analysis.loop import Loop
+from loopwright.analysis.modes import side
+from loopwright.analysis.sensitivity import TEMPLATE_MODULUS_MARGIN, Sensitivities, delay_template
+from loopwright.model.design import Design
+from loopwright.synthesis.diophantine import Polynomial
+from loopwright.synthesis.proposal import point_in_z, section, written
+from loopwright.synthesis.rst_law import RstLaw, shared_roots
+from loopwright.synthesis.rst_request import RstRequest
+from loopwright.systems.transfer import Roots
+
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+MOST_TERMS = 9
+NEARLY_COMMON = 0.01
+MOST_DIGITS = 12
+CHOICES_OF_T = {
+    "unit-gain": "T = P(1)/B(1)",
+    "dominant": "T = PF PD(1)/B(1)",
+    "model": "T = P/B(1)",
+}
+
+
+def working(law: RstLaw, request: RstRequest, loop: Loop) -> str:
+    sections = (
+        _plant(law),
+        _poles(law, request, loop.ts or 1.0),
+        _equation(law),
+        _tracking(law, request),
+        _robustness(loop),
+    )
+    return "\n".join(sections)
+
+
+def caution(law: RstLaw, before: Design) -> str:
+    doubts = []
+    if near := shared_roots(law.b, law.a, NEARLY_COMMON):
+        doubts.append(
+            f"A and B nearly have a common factor at z = {point_in_z(near[0])}. Moving that pole "
+            "takes a high gain: ask for an auxiliary pole there."
+        )
+    if any(side(root, 1.0) > 0 for root in law.free_s.roots):
+        doubts.append("The controller itself is unstable: S has a root outside the unit circle.")
+    if law.model is None and before.prefilter.strip() != "1":
+        doubts.append("T takes the place of the present prefilter.")
+    return " ".join(doubts)
+
+
+def polynomial_text(polynomial: Polynomial) -> str:
+    """In powers of 1/z, with more figures where roots crowd z = 1."""
+    values = polynomial.coefficients()
+    largest = max(map(abs, values))
+    at_one = abs(Polynomial(tuple(filter(None, polynomial.roots)), polynomial.gain).at_one)
+    lost = math.log10(largest / at_one) if at_one and largest < math.inf else MOST_DIGITS
+    digits = min(MOST_DIGITS, max(4, 3 + int(lost)))
+    terms = [
+        _term(value, power, digits)
+        for power, value in enumerate(values)
+        if abs(value) > 1e-14 * largest
+    ]
+    if len(terms) > MOST_TERMS:
+        terms[MOST_TERMS - 3 : -1] = ["+ …"]
+    text = " ".join(terms)
+    return text[2:] if text.startswith("+") else f"−{text[2:]}"
+
+
+def _term(value: float, power: int, digits: int) -> str:
+    size = written(abs(value), digits)
+    if power:
+        size = ("" if size == "1" else size) + f"z{-power}".translate(RAISED)
+    return f"{'−' if value < 0 else '+'} {size}"
+
+
+def roots_text(roots: Roots) -> str:
+    """Real roots and pairs in z, with their multiplicities."""
+    counts = Counter(point_in_z(root) for root in roots if root.imag >= 0)
+    return ", ".join(text if count == 1 else f"{text} ×{count}" for text, count in counts.items())
+
+
+def _plant(law: RstLaw) -> str:
+    lines = [f"A = {polynomial_text(law.a)}", f"B = {polynomial_text(law.b)}"]
+    if law.common:
+        lines += [
+            f"Common factor {polynomial_text(Polynomial(law.common))} cancelled:",
+            f"z = {roots_text(law.common)} stays a pole of the loop",
+        ]
+    return section("Sampled plant B/A, delay included", lines)
+
+
+def _poles(law: RstLaw, request: RstRequest, ts: float) -> str:
+    lines = []
+    if request.dominant:
+        lines.append(f"PD: z = exp(sT) = {roots_text(request.dominant_roots(ts))}")
+    if request.auxiliary:
+        lines.append(f"PF: z = {roots_text(request.auxiliary_roots)}")
+    lines.append(f"P = {polynomial_text(law.p)}")
+    if not law.p.roots:
+        lines.append(f"Deadbeat: all {law.poles_at_origin} at z = 0")
+    elif law.poles_at_origin > 0:
+        lines.append(f"and {law.poles_at_origin} more at z = 0")
+    return section("Desired poles", lines)
+
+
+def _equation(law: RstLaw) -> str:
+    factors = (("S", law.fixed_s, law.free_s), ("R", law.fixed_r, law.free_r))
+    lines = [f"H{name} = {polynomial_text(fixed)}" for name, fixed, _ in factors if fixed.degree]
+    if law.fixed_r.delay:
+        lines.append("(z⁻¹ in R, as the plant has no delay)")
+    s, r = (f"H{name} {name}′" if fixed.degree else name for name, fixed, _ in factors)
+    lines.append(
+        f"deg {s.split()[-1]} = {law.free_s.degree}, deg {r.split()[-1]} = {law.free_r.degree}"
+    )
+    for name, fixed, free in factors:
+        if fixed.degree:
+            lines.append(f"{name}′ = {polynomial_text(free)}")
+        lines.append(f"{name} = {polynomial_text(fixed * free)}")
+    return section(f"Solve A {s} + B {r} = P", lines)
+
+
+def _tracking(law: RstLaw, request: RstRequest) -> str:
+    if law.t is None:
+        return section("Law S u = T r − R y", ["T = R, so S u = R (r − y)"])
+    lines = [f"{CHOICES_OF_T[request.tracking]} = {polynomial_text(law.t)}"]
+    if law.model is None:
+        return section("Law S u = T r − R y", [*lines, "y = (B T/P) r, of unit gain"])
+    above = Polynomial(law.model.zeros[:-1], law.model.gain)
+    lines += [
+        f"Bm = {polynomial_text(above)}",
+        f"Am = {polynomial_text(Polynomial(law.model.poles))}",
+        "y = (B/B(1)) (Bm/Am) r",
+    ]
+    return section("Law S u = T (Bm/Am) r − R y", lines)
+
+
+def _robustness(loop: Loop) -> str:
+    ts, gains = loop.ts or 1.0, Sensitivities(loop)
+    lines = []
+    for kind, name in (("s", "Output, A S/P"), ("cs", "Input, A R/P"), ("t", "Noise, B R/P")):
+        peak = gains.peaks[kind].gain_db
+        lines.append(f"{name}: {written(10 ** (peak / 20))} ({written(round(peak, 2))} dB)")
+    frequencies = gains.frequencies(loop.frequency_range[0], math.pi / ts)
+    within = (gains.gains_db(frequencies)[1] <= delay_template(frequencies, ts)[0] + 1e-9).all()
+    modulus, delay = loop.modulus.margin, loop.margins.delay_margin
+    verdicts = (
+        f"Modulus margin {written(modulus, 3)} ≥ 0.5: {_holds(modulus >= TEMPLATE_MODULUS_MARGIN)}",
+        f"One sample of delay: {_holds(bool(within))}",
+        "Delay margin: " + ("unlimited" if delay is None else f"{written(delay / ts, 3)} samples"),
+    )
+    return "\n".join([section("Sensitivity peaks", lines), section("Templates", verdicts)])
+
+
+def _holds(holds: bool) -> str:
+    return "holds" if holds else "fails"
