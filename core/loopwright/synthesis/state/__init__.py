@@ -1,0 +1,1 @@
+"""State-space models, their structure, state feedback and LQR."""
