@@ -25,7 +25,13 @@ if TYPE_CHECKING:
 SUBMENU = "Digital lab"
 VIEWS = {
     "sample-time": ("Margins against sample time", "plots.sample_time:SampleTimePlot"),
+    "methods": ("Methods compared", "plots.methods:MethodsPlot"),
     "long-run": ("Long run", "plots.long_run:LongRunPlot"),
+    "aliasing": ("Aliasing", "plots.aliasing:AliasingPlot"),
+    "planes": ("s-plane and z-plane", "plots.planes:PlanesPlot"),
+    "stability-tables": ("Routh and Jury tables", "panels.stability_tables:StabilityTables"),
+    "inverse-z": ("Inverse z-transform", "panels.inverse_z:InverseZView"),
+    "stepper": ("Difference equation, stepped", "panels.stepper:StepperView"),
 }
 
 

@@ -13,8 +13,29 @@ from loopwright import Analysis, InputError
 from loopwright.analysis.geometry import Box
 from loopwright.analysis.loop import Loop
 from loopwright.systems.transfer import Floats
+from loopwright_app.plots.scales import Scale, Ticks
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.workspace import Workspace
+
+
+class Counts(Scale):
+    """An axis of sample numbers."""
+
+    def ticks(self, low: float, high: float, most: float) -> Ticks:
+        return super().ticks(low, high, min(1.5 * most, high - low))
+
+
+class EvenFrequency(Scale):
+    """A linear axis of rad/s, labelled in the user's choice of unit."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+
+    def ticks(self, low: float, high: float, most: float) -> Ticks:
+        unit = self._workspace.radians_per_unit
+        major = super().ticks(low / unit, high / unit, most).major
+        return Ticks([(at * unit, text) for at, text in major], [])
 
 
 def sampled_loop(analysis: Analysis) -> Loop:
