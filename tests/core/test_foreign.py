@@ -98,3 +98,8 @@ def test_models_come_back_unchanged(convert, text):
 def test_a_continuous_delay_is_not_dropped_silently():
     with pytest.raises(InputError, match="delay"):
         to_control(parse_system("exp(-s)"))
+
+
+def test_a_state_space_model_keeps_its_coordinates():
+    model = control.ss([[0, 1], [-2.5, -3]], [[0], [1]], [[1, 0]], 0)
+    assert as_expression(model) == ("ss([0, 1; -2.5, -3], [0; 1], [1, 0], [0])", None)

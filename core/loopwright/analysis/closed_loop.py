@@ -47,7 +47,7 @@ NO_SHAPE = ClosedLoopShape(None, None, None)
 def modulus(crossings: Crossings) -> Modulus:
     """The modulus margin, which is one over the peak of the sensitivity."""
     axis = crossings.axis
-    sensitivity = _Closed(axis, None)
+    sensitivity = ClosedGain(axis, None)
     height, x = sensitivity.peak(crossings.sweep)
     margin = magnitude(-height)
     return Modulus(margin if margin > 1e-12 else 0.0, axis.frequency(x))
@@ -58,7 +58,7 @@ def closed_loop_shape(crossings: Crossings, forward: Axis) -> ClosedLoopShape:
     axis = crossings.axis
     if forward.is_zero or forward.integrators != max(axis.integrators, 0):
         return NO_SHAPE
-    closed = _Closed(axis, forward)
+    closed = ClosedGain(axis, forward)
     sweep = crossings.sweep
     if forward is not axis:
         sweep = axis.sweep(merged(forward, merged(axis, sweep.x, base_grid(forward))))
@@ -77,7 +77,7 @@ def closed_loop_shape(crossings: Crossings, forward: Axis) -> ClosedLoopShape:
 
 
 @dataclass(frozen=True)
-class _Closed:
+class ClosedGain:
     """The log gain of forward / (1 + loop); without a forward path, of the sensitivity."""
 
     loop: Axis
@@ -106,6 +106,14 @@ class _Closed:
 
     def peak(self, sweep: Sweep) -> tuple[float, float]:
         """The supremum of the height, and its x."""
+        best, place = self.summit(sweep)
+        for limit, x in ((self.at_origin(), 0.0), (self._at_infinity(sweep), math.inf)):
+            if limit >= best - 1e-11:
+                return max(limit, best), x
+        return best, place
+
+    def summit(self, sweep: Sweep) -> tuple[float, float]:
+        """The greatest height from the sweep's first point to its last, and its x."""
         if self._winding(sweep).any():
             sweep = zoom(self.loop, sweep, self._may_hide_peak)
         height, slope = self.along(sweep)
@@ -120,9 +128,6 @@ class _Closed:
             ends = sweep.x.item(cell), sweep.x.item(cell + 1)
             x = solve(lambda x: self.at(x)[1], ends, (slope.item(cell), slope.item(cell + 1)))
             best, place = max((best, place), (self.at(x)[0], x))
-        for limit, x in ((self.at_origin(), 0.0), (self._at_infinity(sweep, height), math.inf)):
-            if limit >= best - 1e-11:
-                return max(limit, best), x
         return best, place
 
     def at_origin(self) -> float:
@@ -194,11 +199,11 @@ class _Closed:
         promising[alike.nonzero()[0][2:]] = False
         return promising & (promising.cumsum() <= 8 * _MOST_PEAKS)
 
-    def _at_infinity(self, sweep: Sweep, height: Floats) -> float:
+    def _at_infinity(self, sweep: Sweep) -> float:
         if self.forward is None:
             end = self.loop.end
             return -_log_distance(end._replace(phase=math.pi) if self.loop.delay else end)
-        return self._bounds(sweep)[0].item(-1) if self.loop.delay else height.item(-1)
+        return self._bounds(sweep)[0].item(-1) if self.loop.delay else self.at(sweep.x.item(-1))[0]
 
 
 def _log_distance(point: Point) -> float:

@@ -57,7 +57,7 @@ def _whole_circle(
 
 def _decay(point: complex, sampled: bool) -> float:
     """How far inside the stable region a point lies, to first order."""
-    return -point.real - (abs(point) ** 2 / 2 if sampled else 0.0)
+    return -point.real - (abs(point) * abs(point) / 2 if sampled else 0.0)
 
 
 def _dominant_radius(graph: Graph, closed_loop: Sequence[complex], sampled: bool) -> float:

@@ -37,6 +37,12 @@ from loopwright.systems.transfer import Complexes, Continuous, Discrete, Floats,
 class Loop:
     """The open loop `system` of a design, under negative feedback."""
 
+    # A loop around measured data (see measured_loop.py) overrides these.
+    is_measured = False
+    doubt = ""  # why the data cannot decide whether the loop is stable
+    span = (0.0, math.inf)  # the frequencies at which the response is known, in rad/s
+    assured_db = (math.inf, math.inf)  # the least rise and fall of gain, where margins give None
+
     def __init__(self, design: Design, system: System) -> None:
         self._design = design
         self.system = system

@@ -85,10 +85,10 @@ def horizon(response: Response, metrics: StepMetrics | None) -> float:
             span = min(3.5 / abs(decay) if decay else math.inf, 10 * cycle)
             span = max(span, min(2 * cycle, 3 * span)) if cycle < math.inf else span
         span += curve.delay
-    return _round_up(max(span, 4 * pace.period, 8 * curve.beat))
+    return round_up(max(span, 4 * pace.period, 8 * curve.beat))
 
 
-def _round_up(value: float) -> float:
+def round_up(value: float) -> float:
     decade = math.floor(math.log10(value))
     return next(
         rounded

@@ -90,7 +90,7 @@ class AnalogResponse:
     def _shares(self, stimulus: Stimulus) -> list[_Share]:
         if stimulus not in self._known:
             source = transform(stimulus)
-            paths = [source * path for path in self._paths(stimulus)]
+            paths = [source * path for path in self.paths(stimulus)]
             with np.errstate(all="ignore"):
                 signal = self._through_loop(paths)
             shares = [_Share(signal, [Y, U, E], [path.delay for path in paths])]
@@ -100,7 +100,7 @@ class AnalogResponse:
             self._known[stimulus] = shares
         return self._known[stimulus]
 
-    def _paths(self, stimulus: Stimulus) -> list[Continuous]:
+    def paths(self, stimulus: Stimulus) -> list[Continuous]:
         """From where a stimulus enters to y, u and e, with the loop open."""
         blocks = self.blocks
         controller, plant = _analog(blocks.controller), _analog(blocks.plant)

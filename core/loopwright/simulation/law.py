@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from loopwright.simulation.chain import Chain
+from loopwright.systems.roots import on_common_poles
 from loopwright.systems.transfer import Discrete, Floats, Roots
 
 
@@ -45,17 +46,16 @@ class ControlLaw:
         limits: tuple[float, float] = (-math.inf, math.inf),
         anti_windup: bool = False,
     ) -> ControlLaw:
-        """`reference` has the controller's poles; None means u = controller(z) (r - y)."""
+        """A `reference` of None means u = controller(z) (r - y)."""
         paths = [controller] if reference is None else [controller, reference]
         lag = min(path.lag + min(path.relative_degree, 0) for path in paths)
         paths = [with_lag(path, lag) for path in paths]
-        poles = max((path.poles for path in paths), key=len)
+        if reference is not None:
+            paths = list(on_common_poles(*paths))
+        poles = paths[0].poles
         slowest = min((abs(root) for root in poles + controller.zeros if root), default=1.0)
         chain = Chain(poles, min(slowest, 1.0))
-        taps = [
-            chain.tap(path.zeros + (-1 + 0j,) * (len(poles) - len(path.poles)), path.gain)
-            for path in paths
-        ]
+        taps = [chain.tap(path.zeros, path.gain) for path in paths]
         windup = np.zeros(len(poles))
         if anti_windup:
             windup = chain.tap(tracking_poles(poles, controller.zeros), 1.0).row

@@ -101,17 +101,17 @@ class Pace:
     def grid(self, start: float, stop: float, budget: int, least: int = 1) -> Grid:
         """Instants from start to stop, at least `least` and at most about `budget` of them."""
         knots, counts = self._stretches(start, stop, (stop - start) / least)
-        first, beats = 0, 0
+        first, beats = 0.0, 0.0  # floats, since the counts may be beyond any integer type
         if knots[0] > start:
-            first = math.floor(start / self.period)
+            first = start / self.period // 1
             beats = (math.ceil(knots[0] / self.period) - first) * len(self.offsets)
-        total = beats + math.ceil(counts[-1]) + 1
-        places = np.arange(float(total)) if total <= budget else _scattered(total, budget)
+        total = beats + counts.item(-1) + 1
+        places = np.arange(total) if total <= budget else _scattered(total, budget)
         early = int(np.searchsorted(places, beats))
         times = np.interp(places[early:] - beats, counts, knots)
         if early:
-            whole, offset = np.divmod(places[:early].astype(np.int64), len(self.offsets))
-            beat = (first + whole) * self.period + self.offsets[offset]
+            whole, offset = np.divmod(places[:early], len(self.offsets))
+            beat = (first + whole) * self.period + self.offsets[offset.astype(np.intp)]
             if stop * _ROUNDING > JUST_BEFORE * self.period:  # keep "just before" before
                 beat = np.minimum(beat, (first + whole + 1) * self.period * (1 - _ROUNDING))
             times = np.concatenate([beat[(beat >= start) & (beat < knots[0])], times])
@@ -131,7 +131,7 @@ class Pace:
             alive = [mode for mode in self.modes if mode.end > time]
             if alive:
                 step, until = min(_step(mode, time) for mode in alive)
-                step, until = min(step, widest), min(until, stop)
+                step, until = min(max(step, 1e-200 * stop), widest), min(until, stop)
             if self.period and (step < _SMOOTH * self.period or time < self.period):
                 until = until if step < _SMOOTH * self.period else self.period
                 knots, counts = [min(math.ceil(until / self.period) * self.period, stop)], [0.0]
@@ -154,7 +154,7 @@ def _step(mode: Life, time: float) -> tuple[float, float]:
     return max(step, 0.15 * time), min(mode.end, max(10 * step, 2 * time))
 
 
-def _scattered(total: int, budget: int) -> Floats:
+def _scattered(total: float, budget: int) -> Floats:
     """The first places in full, then a random choice: a regular one would alias an oscillation."""
     dense = budget // 4
     spread = budget - dense

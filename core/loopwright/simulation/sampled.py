@@ -100,7 +100,7 @@ class SampledResponse:
         last = math.floor(duration / self.ts + 1e-9)
         time, probes, corners = self._instants(scenario, duration, stepped > 0)
         spacing = math.ceil((last + 1) / MOST_POINTS)
-        sample_time = np.arange(0, last + 1, spacing) * self.ts
+        sample_time = np.arange(0.0, last + 1.0, float(spacing)) * self.ts
 
         def records(steps: Indices) -> Floats:
             if stepped:

@@ -26,6 +26,7 @@ from loopwright.systems.root_polishing import EPSILON
 from loopwright.systems.roots import expand
 from loopwright.systems.transfer import Continuous, Discrete, Roots, System
 
+_MOST_STATES = 24  # whose matrices are sure to fit the longest expression
 _NOT_SISO = "The model has several inputs or outputs. Pick one channel, as in model[0, 0]."
 
 
@@ -34,10 +35,24 @@ def as_expression(model: Any) -> tuple[str, float | None]:
     dt = getattr(model, "dt", None)
     ts = None if not dt or isinstance(dt, bool | np.bool_) else parse_sample_time(dt)
     system = _system(model, 1.0 if dt else None)
+    if _has(model, "A", "B", "C", "D") and 0 < np.size(model.A) <= _MOST_STATES**2:
+        return _matrices_text(model, discrete=bool(dt)), ts
     texts = [expression(system, "pole-zero")]
     if system.gain and len(system.poles) <= 10 and len(system.zeros) <= 10:
         texts.append(expression(system, "polynomial"))
     return min(texts, key=len), ts
+
+
+def _matrices_text(model: Any, *, discrete: bool) -> str:
+    """Keeps the model's coordinates, in which state feedback is given."""
+    states = math.isqrt(np.size(model.A))
+    shapes = {"A": (states, states), "B": (states, 1), "C": (1, states), "D": (1, 1)}
+    matrices = (np.reshape(getattr(model, name), shape).real for name, shape in shapes.items())
+    rows = (
+        [", ".join(repr(float(x) + 0.0).removesuffix(".0") for x in row) for row in each]
+        for each in matrices
+    )
+    return "ss(" + ", ".join(f"[{'; '.join(each)}]" for each in rows) + ", -1" * discrete + ")"
 
 
 def to_control(system: System) -> Any:

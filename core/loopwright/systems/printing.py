@@ -19,6 +19,7 @@ from loopwright.systems.digits import (
     time_constant_factor,
 )
 from loopwright.systems.errors import InputError
+from loopwright.systems.roots import on_common_poles
 from loopwright.systems.transfer import Continuous, Discrete, Roots, System
 
 Form = Literal["time-constant", "pole-zero", "polynomial"]
@@ -62,6 +63,8 @@ def difference_equation(
     system: Discrete, *, digits: int = 4, reference: Discrete | None = None
 ) -> str:
     """u[k] from the error e or, given the path from the reference, from r and the output y."""
+    if reference is not None:
+        system, reference = on_common_poles(system, reference)
     with localcontext(LONG):
         a = expanded(system.poles, 1.0, True, digits)
         b = expanded(system.zeros, system.gain, True, digits)

@@ -79,6 +79,15 @@ def add(a: S, b: S) -> S:
     return _with_lag(result, lag)
 
 
+def on_common_poles(a: S, b: S) -> tuple[S, S]:
+    """The same two systems, each with the poles that only the other has as poles and zeros."""
+    _, only_a, only_b = split_common(a.poles, b.poles)
+    return (
+        replace(a, zeros=a.zeros + only_b, poles=a.poles + only_b),
+        replace(b, zeros=b.zeros + only_a, poles=a.poles + only_b),
+    )
+
+
 def split_common(first: Roots, second: Roots) -> tuple[Roots, Roots, Roots]:
     """The roots that are exactly in both, those only in the first, and those only in the second."""
     if set(first).isdisjoint(second):

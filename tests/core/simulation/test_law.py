@@ -5,6 +5,7 @@ from integrated_loop import DifferenceEquation
 from loopwright.discrete.methods import discretize
 from loopwright.simulation.law import ControlLaw, quantize
 from loopwright.systems.expression import parse_system
+from loopwright.systems.transfer import Continuous, Discrete
 
 
 def outputs(law, errors):
@@ -41,3 +42,10 @@ def test_anti_windup_keeps_the_state_bounded(text):
 
 def test_quantization_rounds_to_the_nearest_step():
     assert [quantize(value, 0.5) for value in (-0.3, 0.2, 0.25, 1.3)] == [-0.5, 0, 0.5, 1.5]
+
+
+def test_a_reference_path_lacks_the_poles_that_tustin_gives_an_improper_controller():
+    controller = discretize(Continuous(zeros=(-0.5 + 0j,), gain=2.0), 0.1)
+    law = ControlLaw.of(controller, Discrete(ts=0.1))
+    x = np.zeros(len(law.c))
+    assert [law.step(x, 1.0, 0.0) for _ in range(4)] == pytest.approx([1] * 4)
