@@ -14,10 +14,12 @@ from PySide6.QtWidgets import QMenu, QWidget
 from loopwright import Analysis, Design, analyze
 from loopwright.analysis.geometry import Box
 from loopwright.model import gestures
+from loopwright.model.cancellation import plant_pole_at, with_pole_cancelled
 from loopwright.model.controller import HandleId
 from loopwright.model.gestures import LocusPlane
 from loopwright.model.part import Role
 from loopwright.systems.transfer import Complexes
+from loopwright_app.document import Edit
 from loopwright_app.plots.grip import Grip, Mover, Pointer
 from loopwright_app.plots.handles import gain_grip, handle_grip, ink_of, offer_parts
 from loopwright_app.plots.locus_notes import Z_PLANE, describe_pole, locus_loop, plane_of
@@ -102,7 +104,11 @@ class LocusPlot(Plot):
         for root in dict.fromkeys(map(complex, roots)):
             count = roots.count(root)
             title = f"Fixed {shape}" if count == 1 else f"{count} fixed {shape}s"
-            grip = Grip(title, readout=partial(_root_text, title, root, plane))
+            actions: tuple[tuple[str, Edit], ...] = ()
+            if shape == "pole" and plant_pole_at(self.document.design, root, plane) is not None:
+                cancel = partial(with_pole_cancelled, point=root, plane=plane)
+                actions = (("Cancel this plant pole", cancel),)
+            grip = Grip(title, readout=partial(_root_text, title, root, plane), actions=actions)
             sketch.markers([root], shape, "plant", radius=4.5, grip=grip)
             if count > 1:
                 sketch.label(root, f"×{count}", "plant")

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from functools import lru_cache
 
+from loopwright.analysis.frequency import BodeCurve, bode, bode_curve
 from loopwright.analysis.loop import Loop
+from loopwright.analysis.measured_loop import MeasuredLoop
 from loopwright.discrete.holds import hold_equivalent
-from loopwright.systems.transfer import Complexes, Continuous, Discrete, Floats, System
+from loopwright.discrete.w_plane import to_w
+from loopwright.systems.transfer import Complexes, Continuous, Floats, System
 
 _held = lru_cache(maxsize=32)(hold_equivalent)
 
@@ -20,8 +23,38 @@ def controller_of(loop: Loop) -> System:
 
 def plant_response(loop: Loop, frequency: Floats) -> Complexes:
     """From the plant's input to its output, without the sensor; sampled, through the hold."""
-    plant = loop.blocks.plant
-    if loop.ts is not None and isinstance(plant, Continuous):
-        held: Discrete = _held(plant, loop.ts, loop.blocks.hardware.hold)
-        return held.response(frequency)
-    return plant.response(frequency)
+    blocks = loop.blocks
+    if isinstance(loop, MeasuredLoop):
+        others = controller_of(loop).response(frequency) * blocks.sensor.response(frequency)
+        if loop.ts is not None:
+            others *= blocks.filter.response(frequency)
+        return loop.response(frequency) / others
+    if loop.ts is not None and isinstance(blocks.plant, Continuous):
+        return _held(blocks.plant, loop.ts, blocks.hardware.hold).response(frequency)
+    return blocks.plant.response(frequency)
+
+
+def scaled(loop: Loop, factor: float) -> Loop:
+    """The loop at a multiple of its gain, for its frequency response and stability only."""
+    if isinstance(loop, MeasuredLoop):
+        return loop.scaled(factor)
+    return Loop(loop._design, loop.system.scaled(factor))
+
+
+def factor_curves(
+    loop: Loop, low: float, high: float, *, in_w: bool = False
+) -> tuple[BodeCurve, BodeCurve]:
+    """The Bode curves of the controller and of the rest of the loop, which add up to L."""
+    blocks, controller = loop.blocks, controller_of(loop)
+    if in_w and blocks.controller_z is not None:
+        controller = to_w(blocks.controller_z)
+    if isinstance(loop, MeasuredLoop):
+        whole = loop.bode_curve(low, high)
+        gain_db, phase = bode(controller, whole.frequency)
+        plant = BodeCurve(whole.frequency, whole.gain_db - gain_db, whole.phase - phase)
+    elif blocks.plant_z is not None and (in_w or loop.ts is not None):
+        plant = bode_curve(to_w(blocks.plant_z) if in_w else blocks.plant_z, low, high)
+    else:
+        assert isinstance(blocks.plant, Continuous) and isinstance(blocks.sensor, Continuous)
+        plant = bode_curve(blocks.hold_model * blocks.plant * blocks.sensor, low, high)
+    return bode_curve(controller, low, high), plant

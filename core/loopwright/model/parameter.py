@@ -24,3 +24,8 @@ class Parameter:
             raise InputError(f"The range of {self.name} needs both a low and a high end.")
         if self.low is not None and self.high is not None and self.low > self.high:
             raise InputError(f"The range of {self.name} must run from low to high.")
+
+    @property
+    def span(self) -> tuple[float, float] | None:
+        """The two ends of the range."""
+        return None if self.low is None or self.high is None else (self.low, self.high)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from loopwright.systems.errors import InputError
@@ -48,3 +48,8 @@ class Scenario:
             raise InputError(f"The noise level must be zero or positive, not {self.noise:g}.")
         if self.seed < 0:
             raise InputError(f"The noise seed must be zero or positive, not {self.seed}.")
+
+    def with_stimulus(self, index: int, *replacement: Stimulus) -> Scenario:
+        """The stimulus at `index` replaced by others, or by nothing. Past the end, it adds."""
+        stimuli = self.stimuli[:index] + replacement + self.stimuli[index + 1 :]
+        return replace(self, stimuli=stimuli)

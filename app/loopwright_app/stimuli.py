@@ -1,0 +1,34 @@
+"""The names of signals, and the edits that the response plot and the Signals panel share."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from loopwright import Design, analyze
+from loopwright.model.scenario import Stimulus
+
+SHAPES = {name: name.capitalize() for name in ("step", "ramp", "parabola", "impulse", "sine")}
+ENTRIES = {
+    "reference": "at reference",
+    "input": "at plant input",
+    "output": "at plant output",
+    "sensor": "at sensor",
+}
+
+
+def with_stimuli(design: Design, index: int, *replacement: Stimulus) -> Design:
+    return replace(design, scenario=design.scenario.with_stimulus(index, *replacement))
+
+
+def with_setting(index: int, name: str, design: Design, value: Any) -> Design:
+    """One field of a stimulus changed. A new sine is given a frequency that suits the loop."""
+    old = next(iter(design.scenario.stimuli[index:]), Stimulus())
+    new = replace(old, **{name: value})
+    if new.shape == "sine" != old.shape and old.frequency == Stimulus().frequency:
+        loop = analyze(design).loops[0]
+        crossover = loop.margins.phase
+        typical = crossover.frequency if crossover else math.sqrt(math.prod(loop.frequency_range))
+        new = replace(new, frequency=float(f"{typical / 2:.1g}"))
+    return with_stimuli(design, index, new)
