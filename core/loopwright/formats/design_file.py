@@ -7,7 +7,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from loopwright.formats.controller_text import controller_expression, reconcile
-from loopwright.formats.files import read_text, write_atomically
+from loopwright.formats.files import LARGEST_FILE, read_text, write_atomically
+from loopwright.formats.measured_table import (
+    drop_repeated_rows,
+    read_measurement_table,
+    share_rows,
+    write_measurement,
+)
 from loopwright.formats.tables import (
     Codec,
     KeyPath,
@@ -26,6 +32,7 @@ from loopwright.model.part import Part
 from loopwright.model.parts import PART_KINDS
 from loopwright.systems.errors import InputError
 from loopwright.systems.expression import parse_sample_time
+from loopwright.systems.measurement import Measurement
 
 FORMAT = 1
 CONTROLLERS = ("controller", "inner")  # each an expression, with its parts in a table beside it
@@ -48,7 +55,13 @@ def load_with(path: str | os.PathLike[str], overrides: Mapping[str, Any]) -> Des
 
 def save(design: Design, path: str | os.PathLike[str]) -> None:
     """Write a .loop file. If that fails, it raises InputError and the old file is untouched."""
-    write_atomically(path, dumps(design))
+    text = dumps(design)
+    if len(text) > LARGEST_FILE:
+        raise InputError(
+            f"Cannot save {path}: with its measured data it would be above the limit of "
+            f"{LARGEST_FILE // 10**6} MB. Remove the pins that hold other data."
+        )
+    write_atomically(path, text)
 
 
 def loads(text: str, overrides: Mapping[str, Any] | None = None) -> Design:
@@ -57,6 +70,7 @@ def loads(text: str, overrides: Mapping[str, Any] | None = None) -> Design:
     table = {**parse_toml(text), **overrides}
     try:
         _check_format(table.pop("format", FORMAT))
+        share_rows(table)
         design: Design = CODEC.read(Design, table, ())
     except TableError as error:
         message = f"{error}{_misplaced(error)}"
@@ -71,7 +85,9 @@ def loads(text: str, overrides: Mapping[str, Any] | None = None) -> Design:
 
 def dumps(design: Design) -> str:
     """The text of a .loop file, from which `loads` gives an equal design."""
-    return format_toml({"format": FORMAT, **CODEC.write(design)})
+    table = {"format": FORMAT, **CODEC.write(design)}
+    drop_repeated_rows(table)
+    return format_toml(table)
 
 
 def _misplaced(error: TableError) -> str:
@@ -99,7 +115,7 @@ def _write_design(design: Design) -> Table:
     for key in field_types(Design):
         if key in CONTROLLERS:
             table |= _write_controller(key, design)
-        elif key in written:
+        elif key in written and not (key == "plant" and design.is_measured):
             table[key] = written[key]
         elif key == "method" and design.ts:
             table[key] = design.method
@@ -120,6 +136,8 @@ def _read_design(table: Table, path: KeyPath) -> Design:
     part_keys = [f"{key}_parts" for key in CONTROLLERS]
     check_keys(table, [*field_types(Design), *part_keys], path)
     plain = {key: value for key, value in table.items() if key not in (*CONTROLLERS, *part_keys)}
+    if plain.get("measured"):
+        plain.setdefault("plant", "")
     if isinstance(plain.get("ts"), str):
         with located((*path, "ts")):
             plain["ts"] = parse_sample_time(plain["ts"])
@@ -159,4 +177,8 @@ def _culprit(message: str, arguments: Table, values: dict[str, float]) -> KeyPat
     return tuple(named[:1])
 
 
-CODEC = Codec({Part: PART_KINDS}, {Design: _write_design}, {Design: _read_design})
+CODEC = Codec(
+    {Part: PART_KINDS},
+    {Design: _write_design, Measurement: write_measurement},
+    {Design: _read_design, Measurement: read_measurement_table},
+)

@@ -116,8 +116,6 @@ class Codec:
 
     def _read_tuple(self, hints: tuple[Any, ...], value: Any, path: KeyPath) -> tuple[Any, ...]:
         items = expect(list, value, path)
-        if hints == (float, ...) and all(type(item) is float for item in items):
-            return tuple(items)  # measured data is long
         if hints[-1] is ...:
             hints = hints[:1] * len(items)
         if len(items) != len(hints):

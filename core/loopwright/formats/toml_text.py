@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 import tomllib
+import uuid
+from typing import Any
 
 import tomli_w
 
@@ -30,9 +32,31 @@ def parse_toml(text: str) -> Table:
         raise InputError("Its lists are nested too deeply, or a number is too long.") from error
 
 
+class Verbatim(str):
+    """Lines that hold no quote or control character, to be written just as they are.
+
+    Escaped text is written and read a letter at a time, which is too slow for megabytes.
+    """
+
+
 def format_toml(table: Table) -> str:
+    blocks: dict[str, str] = {}
+    table = _set_aside(table, blocks)
     # Text over several lines is easier to edit, but cannot hold a carriage return.
-    return tomli_w.dumps(table, multiline_strings="\\r" not in repr(table))
+    text = tomli_w.dumps(table, multiline_strings="\\r" not in repr(table))
+    for token, block in blocks.items():
+        text = text.replace(f'"{token}"', f"'''\n{block}'''")
+    return text
+
+
+def _set_aside(value: Any, blocks: dict[str, str]) -> Any:
+    if isinstance(value, Verbatim):
+        token = uuid.uuid4().hex * 4  # so long that its table is not put on one line
+        blocks[token] = value
+        return token
+    if isinstance(value, dict):
+        return {key: _set_aside(item, blocks) for key, item in value.items()}
+    return [_set_aside(item, blocks) for item in value] if isinstance(value, list) else value
 
 
 def line_of(path: KeyPath, text: str) -> int | None:

@@ -1,0 +1,103 @@
+"""What the header of a measured response says of each column."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+Role = Literal["frequency", "gain", "phase", "real", "imaginary", "other"]
+
+# The size of each in rad/s.
+FREQUENCY_UNITS = {
+    "Hz": math.tau,
+    "rad/s": 1.0,
+    "kHz": math.tau * 1e3,
+    "MHz": math.tau * 1e6,
+    "GHz": math.tau * 1e9,
+    "mHz": math.tau * 1e-3,
+    "rpm": math.tau / 60,
+}
+PARTS = "real-imaginary"  # in place of a unit of gain: the two columns are not gain and phase
+GAIN_UNITS = ("dB", "ratio", PARTS)
+PHASE_UNITS = ("deg", "rad")
+
+# Units and names, as regular expressions for whole words. The first that matches counts.
+_UNITS: tuple[tuple[str, Role, str], ...] = (
+    (r"rad(?:ian)?s?[ _]?(?:/|per|_| )[ _]?s(?:ec|econd)?|radps|rps", "frequency", "rad/s"),
+    ("(?-i:mHz)", "frequency", "mHz"),
+    *((unit, "frequency", unit) for unit in ("Hz", "kHz", "MHz", "GHz", "rpm")),
+    ("hertz", "frequency", "Hz"),
+    (r"deg(?:ree|ré)?s?|grad(?:os)?|Â?[°º˚]|(?<=[(\[])[*?\ufffd](?=[)\]])", "phase", "deg"),
+    ("rad(?:ian)?s?", "phase", "rad"),
+    ("dB(?:m|V|u|µV|uV|FS|Vpp|Vrms)", "gain", "dB level"),
+    ("dB|decibels?", "gain", "dB"),
+    (r"V ?/ ?V|lin(?:ear)?|ratio|abs|(?<=[(\[])[x×1-](?=[)\]])", "gain", "ratio"),
+    (r"V ?(?:pp|rms|pk|p)|(?<=[(\[])V(?=[)\]])|(?<=in )V", "gain", "ratio level"),
+)
+_NAMES: tuple[tuple[str, Role], ...] = (
+    ("coherence|delay|margin|error|std|index|time|thd|snr", "other"),
+    (r"fr[eé][qc]\w*|frekv\w*|omega|ω|^[fw]", "frequency"),
+    (r"real(?:teil)?(?: part)?|re", "real"),
+    (r"imag\w*(?: part)?|im", "imaginary"),
+    (r"phase\w*|fase|pha?|phi|[φϕθ∠]|angle|arg|theta", "phase"),
+    (r"gain|magn?|magnitud\w*|amp|ampl\w*|modul\w*|betrag|verstärkung|ganancia|\|\w+\|", "gain"),
+)
+_FILLER = "in|wrapped|unwrapped|shift|of"
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    title: str
+    role: Role
+    unit: str = ""  # empty if the header does not say
+    channel: str = ""  # what is left of the title, such as "Channel 2"
+    is_level: bool = False  # the size of a signal, such as dBm or Vpp, and not a ratio of two
+
+
+def describe(index: int, title: str) -> Column:
+    # Words may be run together, as in "FreqHz" or "mag_db".
+    rest = re.sub(r"(?<=[a-z]{2})(?=[kM]?Hz|[dD]B|Db|Deg|Rad)", " ", title[:200]).replace("_", " ")
+    rest = rest.strip()
+    unit_role: Role | None = None
+    unit = ""
+    for pattern, role, name in _UNITS:
+        if _word(pattern).search(rest):
+            unit_role, unit = role, name
+            break
+    named = next((role for pattern, role in _NAMES if _word(pattern).search(rest)), None)
+    # "Gain" also names the quantity whose phase a column holds, so there the unit decides.
+    role = (unit_role or named if named in (None, "gain") else named) or "other"
+    if role == "frequency" and not unit and _word("omega|ω|^w").search(rest):
+        unit_role, unit = role, "rad/s"
+    for pattern in (*(each[0] for each in _UNITS), *(each[0] for each in _NAMES[1:]), _FILLER):
+        rest = _word(rf"(?<![A-Za-z]\()(?:{pattern})|(?<=\()(?!in\))(?:{pattern})").sub("", rest)
+    channel = " ".join(re.sub(r"[(\[]\s*[)\]]|:", " ", rest).split()).strip(" ,./-")
+    unit, _, level = unit.partition(" ") if unit_role == role else ("", "", "")
+    return Column(index, title, role, unit, channel, bool(level))
+
+
+def pairs(columns: list[Column]) -> list[tuple[Column, Column]]:
+    """The columns that make a response: (gain, phase) pairs, and then (real, imaginary) ones."""
+    found = []
+    for first, second in (("gain", "phase"), ("real", "imaginary")):
+        free = [column for column in columns if column.role == first]
+        seconds = [column for column in columns if column.role == second]
+        spoken_for = {column.channel for column in seconds}
+        for column in seconds:
+            own = [each for each in free if each.channel == column.channel]
+            offered = own or [each for each in free if each.channel not in spoken_for]
+            # A ratio before a level, which may be the stimulus; then the nearest on the left.
+            offered.sort(
+                key=lambda x: (x.is_level, x.index > column.index, abs(x.index - column.index))
+            )
+            if offered:
+                free.remove(offered[0])
+                found.append((offered[0], column))
+    return found
+
+
+def _word(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"(?:(?<![^\W\d_])|(?=°))(?:{pattern})(?![^\W\d_])", re.IGNORECASE)
