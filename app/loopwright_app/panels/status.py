@@ -6,7 +6,7 @@ from PySide6.QtCore import QTimer
 
 from loopwright import Analysis
 from loopwright.analysis.loop import Loop
-from loopwright_app.plots.handles import ink_of
+from loopwright_app.plots.handles import ink_of, ink_unless_unsafe
 from loopwright_app.view import View
 from loopwright_app.widgets.layout import column
 from loopwright_app.widgets.table import Cell, Row, Table
@@ -18,6 +18,7 @@ HINT = (
     "Right-click a plot to add a pole or zero."
 )
 PROPOSED = "This is a preview. Apply it, or drag one of its poles or zeros, to keep it."
+USUAL_SIZE, PRESENTED_SIZE = 1.12, 1.75  # of the margins, in the theme's type
 MESSAGE_MS = 8000
 
 
@@ -25,7 +26,7 @@ class StatusStrip(View):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.advice = Table(workspace, "Advice", header=False)
-        self.margins = Table(workspace, "Margins", header=False, size=1.12)
+        self.margins = Table(workspace, "Margins", header=False, size=USUAL_SIZE)
         layout = column(self.advice, self.margins, spacing=0)
         layout.setContentsMargins(6, 0, 6, 0)
         self.setLayout(layout)
@@ -37,6 +38,7 @@ class StatusStrip(View):
 
     def refresh(self, analysis: Analysis) -> None:
         rows = [_headline(self.workspace, loop, ink_of(loop, analysis)) for loop in analysis.loops]
+        self.margins.set_size(PRESENTED_SIZE if self.workspace.presenting else USUAL_SIZE)
         self.margins.show_rows([*rows, []][:2])
         self._message = None
         self._show_advice()
@@ -51,7 +53,7 @@ class StatusStrip(View):
             count = f"(1 of {len(warnings)}) " if len(warnings) > 1 else ""
             line = Cell(count + warnings[0], "warning")
         else:
-            line = Cell(HINT, "muted")
+            line = Cell("" if self.workspace.presenting else HINT, "muted")
         self.advice.show_rows([[line]])
         self.advice.set_tip("\n\n".join([line.text] if self._message else warnings))
 
@@ -71,40 +73,41 @@ class StatusStrip(View):
 def verdict(loop: Loop) -> Cell:
     if loop.stable:
         return Cell("Stable", "good", bold=True)
+    if loop.doubt:
+        return Cell("Undecided", "warning", bold=True)
     return Cell("Marginal" if loop.stability.unstable_poles == 0 else "Unstable", "bad", bold=True)
 
 
 def _headline(workspace: Workspace, loop: Loop, name: str) -> Row:
-    margins, at = loop.margins, workspace.frequency_text
-    phase, gain = margins.phase, margins.gain
-    ink = "text" if loop.stable else "bad"
-    cells = [
-        Cell(name.capitalize(), name, bold=True),
-        verdict(loop),
-        Cell(
-            f"PM {degrees(phase.phase_margin)} at {at(phase.frequency)}"
-            if phase
-            else "No crossover",
-            ink,
-        ),
-        Cell(
-            f"GM {decibels(gain.gain_margin_db)} at {at(gain.frequency)}"
-            if gain
-            else "GM ∞"
-            if loop.stable
-            else "GM –",
-            ink,
-        ),
-    ]
-    if not loop.stable:
-        return [*cells, Cell(_fault(loop), "bad")]
-    step = loop.step
-    if step is not None:
-        cells += [
-            Cell(f"overshoot {percent(step.overshoot)}"),
-            Cell(f"settling {seconds(step.settling_time)}"),
-        ]
-    return [*cells, Cell(margins.gain_words, "muted")]
+    """For the back row of a lecture hall, only what fits in large type."""
+    ink = ink_unless_unsafe(loop, "text")
+    cells = [Cell(name.capitalize(), name, bold=True), verdict(loop)]
+    cells += [Cell(text, ink) for text in _margins(workspace, loop)]
+    if not (loop.stable or loop.doubt):
+        cells.append(Cell(_fault(loop), "bad"))
+    measured = workspace.document.design.measured
+    if loop.is_measured and measured is not None:
+        cells.append(Cell(measured.assumption, "muted"))
+    elif (step := loop.step) is not None:
+        cells.append(Cell(f"overshoot {percent(step.overshoot)}"))
+        if not workspace.presenting:
+            cells.append(Cell(f"settling {seconds(step.settling_time)}"))
+    if loop.stable and not workspace.presenting:
+        cells.append(Cell(loop.margins.gain_words, "muted"))
+    return cells
+
+
+def _margins(workspace: Workspace, loop: Loop) -> tuple[str, str]:
+    phase, gain, at = loop.margins.phase, loop.margins.gain, workspace.frequency_text
+    phase_text, gain_text = "No crossover", "GM ∞" if loop.stable else "GM –"
+    if loop.is_measured:
+        phase_text, gain_text = "No crossover in the data", "GM beyond the data"
+    if phase:
+        phase_text = f"PM {degrees(phase.phase_margin)} at {at(phase.frequency)}"
+    if gain:
+        gain_text = f"GM {decibels(gain.gain_margin_db)}"
+        gain_text += "" if workspace.presenting else f" at {at(gain.frequency)}"
+    return phase_text, gain_text
 
 
 def _fault(loop: Loop) -> str:

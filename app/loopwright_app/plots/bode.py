@@ -118,7 +118,7 @@ class BodePlot(Plot):
         edge = sketch.frame.point(complex(EDGE_PIXELS * sketch.theme.scale)).real
         corners = [gestures.corner_frequency(design, each) or edge for each in handles.values()]
         shown = np.clip(corners, sketch.view.left, loop.nyquist_frequency or math.inf)
-        heights = loop.bode(np.minimum(shown, sketch.view.right))[on_phase]
+        heights = loop.bode(np.clip(np.minimum(shown, sketch.view.right), *loop.span))[on_phase]
         for (which, handle), corner, at, height in zip(
             handles.items(), corners, shown, heights, strict=True
         ):
@@ -132,7 +132,7 @@ class BodePlot(Plot):
         sketch.upright(frequency, "muted", "dotted")
         readings = [] if on_phase else [self.workspace.frequency_text(frequency)]
         for loop in bode_loops(analysis):
-            if frequency <= (loop.nyquist_frequency or math.inf):
+            if loop.span[0] <= frequency <= min(loop.span[1], loop.nyquist_frequency or math.inf):
                 height = float(loop.bode([frequency])[on_phase][0])
                 sketch.markers([complex(frequency, height)], "dot", ink_of(loop, analysis))
                 readings.append(degrees(height) if on_phase else decibels(height))

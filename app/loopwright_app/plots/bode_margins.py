@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from loopwright import Analysis
 from loopwright.analysis.loop import Loop
-from loopwright_app.plots.handles import bode_loops, ink_of
+from loopwright_app.plots.handles import bode_loops, ink_of, ink_unless_unsafe
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.wording import decibels, degrees
 
@@ -44,12 +44,12 @@ def _with_headline(crossovers: Sequence[Crossover], headline: Crossover | None) 
 
 
 def _bar(sketch: Sketch, loop: Loop, ink: str, foot: complex, height: float, text: str) -> None:
-    """From the critical level to the curve. An unstable loop's margins must not look healthy."""
-    ink = ink if loop.stable else "bad"
+    """From the critical level to the curve."""
+    ink = ink_unless_unsafe(loop, ink)
     sketch.line(foot, foot + 1j * height, ink, width=1.5 if text else 1.0)
     sketch.markers([foot + 1j * height], "dot", ink, radius=3.2 if text else 2.2)
     if text:
         middle = foot + 0.5j * height
         anchor = middle if sketch.frame.holds(sketch.frame.pixel(middle)) else foot
         sides = ("w", "sw", "nw", "e", "ne", "se", "s", "n")
-        sketch.label(anchor, text if loop.stable else f"{text}, unstable", ink, sides)
+        sketch.label(anchor, text if loop.stable or loop.doubt else f"{text}, unstable", ink, sides)

@@ -25,6 +25,11 @@ def ink_of(loop: Loop, analysis: Analysis) -> str:
     return "analog" if loop is analysis.continuous else "sampled"
 
 
+def ink_unless_unsafe(loop: Loop, ink: str) -> str:
+    """The figures of a loop that is not known to be stable must not look healthy."""
+    return ink if loop.stable else "warning" if loop.doubt else "bad"
+
+
 def shaped_loop(analysis: Analysis) -> Loop:
     """The loop that carries the controller's handles: the analog one, if there is one."""
     return analysis.loops[0]

@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -25,6 +25,7 @@ from loopwright_app.plots.handles import (
     gain_grip,
     handle_grip,
     ink_of,
+    ink_unless_unsafe,
     offer_parts,
     shaped_loop,
 )
@@ -38,6 +39,7 @@ from loopwright_app.workspace import Workspace
 COMPRESSED = "compressed-radius"  # a switch
 CIRCLE = np.exp(1j * np.linspace(0, math.tau, 61))
 MIRROR_STRENGTH = 0.4
+RIM_PIXELS = 8.0  # inside the edge, where the way round at infinity is drawn
 
 
 def on_nyquist(workspace: Workspace, values: ArrayLike) -> Complexes:
@@ -92,13 +94,7 @@ class NyquistPlot(Plot):
     def _fit(self, analysis: Analysis) -> Box:
         if self._compressed:
             return COMPRESSED_VIEW
-        curve = shaped_loop(analysis).nyquist
-        view = curve.view
-        # Arcs at infinity are drawn on a circle, which needs room all round.
-        reach = max(view.top, 1.5) if curve.arcs else 0.0
-        return Box.around(
-            [complex(min(view.left, -reach), view.top), max(view.right, reach), 1j * reach]
-        )
+        return shaped_loop(analysis).nyquist.view
 
     def _draw(self, sketch: Sketch, analysis: Analysis) -> None:
         sketch.level(0.0)
@@ -107,10 +103,11 @@ class NyquistPlot(Plot):
         for loop in analysis.loops:
             ink, verdict = ink_of(loop, analysis), loop.stability
             counts = (verdict.unstable_poles, verdict.encirclements, verdict.open_loop_unstable)
-            z, n, p = ("∞" if count is None else figure(count, 6) for count in counts)
+            unknown = "?" if loop.doubt else "∞"
+            z, n, p = (unknown if count is None else figure(count, 6) for count in counts)
             if loop is analysis.loops[0]:
                 sketch.note("Z = N + P", "text", ("nw",))
-            sketch.note(f"{z} = {n} + {p}", ink if verdict.stable else "bad", ("nw",))
+            sketch.note(f"{z} = {n} + {p}", ink_unless_unsafe(loop, ink), ("nw",))
         for loop in analysis.loops:
             self._draw_loop(sketch, loop, ink_of(loop, analysis), loop is shaped_loop(analysis))
         sketch.markers([-1 + 0j], "plus", "bad", radius=6)
@@ -137,18 +134,21 @@ class NyquistPlot(Plot):
             at_infinity = np.abs(points) > radius * (1 - 1e-9)
         else:
             view = sketch.view
-            radius = max(1.25, 0.93 * min(view.right, view.top, -view.bottom, -view.left))
-            points = loop.nyquist.contour(radius)
-            at_infinity = np.abs(points) > radius * (1 - 1e-9)
-            arcs = np.where(at_infinity, points, np.nan)
+            if not (view.left < -1 and view.right > 0 and view.bottom < 0 < view.top):
+                return  # a rim that did not hold -1 and the origin would count the turns wrongly
+            radius = 2 * (view.width + view.height)
+            far = loop.nyquist.contour(radius)
+            at_infinity = np.abs(far) > radius * (1 - 1e-9)
+            points, beyond = _on_rim(far, view, RIM_PIXELS * sketch.frame.pixel_size)
+            rim = np.where(beyond, points, np.nan)
             sketch.curve(
-                arcs.real, arcs.imag, ink, width=1.5, style="dotted", strength=0.7, behind=True
+                rim.real, rim.imag, ink, width=1.5, style="dotted", strength=0.7, behind=True
             )
         strides = np.abs(np.diff(points)) * (at_infinity[1:] & at_infinity[:-1])
         if strides.any():
             index = int(np.searchsorted(strides.cumsum(), 0.4 * strides.sum()))
             sketch.arrow(points[index], points[index + 1], ink, 0.7)
-            sketch.label(points[index], "at ∞", "muted", ("e", "ne", "se", "w"))
+            sketch.label(points[index], "at ∞", "muted", ("w", "e", "s", "n"))
 
     def _draw_handles(self, sketch: Sketch, analysis: Analysis) -> None:
         design, loop = analysis.design, shaped_loop(analysis)
@@ -159,7 +159,7 @@ class NyquistPlot(Plot):
         corners = [
             marker_frequency(design, each) or lowest[lowest > 0][0] for each in handles.values()
         ]
-        values = loop.response(np.minimum(corners, loop.nyquist_frequency or math.inf))
+        values = loop.response(_within(loop, corners))
         points = on_nyquist(self.workspace, values)
         for (which, handle), point in zip(handles.items(), points, strict=True):
             grip = handle_grip(self.workspace, which, partial(self._begin_corner, which))
@@ -184,9 +184,10 @@ class NyquistPlot(Plot):
         loop = shaped_loop(analyze(design))
 
         def place(frequencies: Floats, change: Complexes) -> Complexes:
-            below = np.minimum(frequencies, loop.nyquist_frequency or math.inf)
             with np.errstate(all="ignore"):
-                return on_nyquist(self.workspace, loop.response(below) * change)
+                return on_nyquist(
+                    self.workspace, loop.response(_within(loop, frequencies)) * change
+                )
 
         track = CornerTrack(design, which, math.sqrt(math.prod(loop.frequency_range)), place)
         return lambda pointer: track.design_at(pointer.point)
@@ -208,6 +209,23 @@ class NyquistPlot(Plot):
     def _offer_parts(self, menu: QMenu, point: complex) -> None:
         add = partial(gestures.add_at_frequency, frequency=self._nearest(point)[0])
         offer_parts(self.workspace, menu, add)
+
+
+def _within(loop: Loop, frequencies: ArrayLike) -> Floats:
+    """The nearest frequencies at which the loop has a value."""
+    low, high = loop.span
+    return np.clip(frequencies, low, min(high, loop.nyquist_frequency or math.inf))
+
+
+def _on_rim(points: Complexes, view: Box, inset: float) -> tuple[Complexes, NDArray[np.bool_]]:
+    """Points beyond a rounded rim inside the view, drawn in towards the origin until they are on
+    it, and which those are."""
+    across = np.where(
+        points.real < 0, min(view.left + inset, -1.01), max(view.right - inset, inset)
+    )
+    up = np.where(points.imag < 0, min(view.bottom + inset, -inset), max(view.top - inset, inset))
+    reach = ((points.real / across) ** 6 + (points.imag / up) ** 6) ** (1 / 6)
+    return points / np.maximum(reach, 1.0), reach > 1
 
 
 def _draw_faint(sketch: Sketch, points: Complexes, ink: str) -> None:

@@ -108,7 +108,8 @@ class Plot(View):
 
     def subject(self, design: Design) -> Hashable:
         """When this changes the plot is about something else, and its axes start afresh."""
-        return design.plant, design.sensor, design.shaping, design.shaped.plane, design.ts is None
+        plant = design.plant, design.measured, design.sensor
+        return plant, design.shaping, design.shaped.plane, design.ts is None
 
     def refresh(self, analysis: Analysis) -> None:
         if not self.document.dragging or self._subject is None:

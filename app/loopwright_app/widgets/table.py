@@ -46,6 +46,11 @@ class Table(Painted):
     def text(self) -> str:
         return "\n".join("\t".join(cell.text for cell in row) for row in self.rows)
 
+    def set_size(self, size: float) -> None:
+        if size != self._size:
+            self._size = size
+            self.restyle()
+
     def restyle(self) -> None:
         theme = self.workspace.theme
         self._fonts = (theme.font_at(self._size), theme.font_at(self._size, bold=True))
