@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
 from loopwright import Analysis
+from loopwright.analysis.geometry import Box
 from loopwright.discrete.w_plane import true_frequency, w_frequency
 from loopwright.model.controller import HandleId
 from loopwright.systems.printing import Form
@@ -37,6 +38,8 @@ class Layer:
     draws: dict[str, Callable[[Sketch, Analysis], None] | None]
     title: str = ""
     on: bool = True
+    # For a layer that needs more room: from a canvas's range to the range that holds the layer.
+    widens: dict[str, Callable[[Box, Analysis], Box]] = field(default_factory=dict)
 
 
 class Workspace(QObject):

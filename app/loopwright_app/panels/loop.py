@@ -38,6 +38,9 @@ class LoopPanel(View):
         )
 
     def refresh(self, analysis: Analysis) -> None:
+        self.controller.title.setText(
+            "Inner" if analysis.design.shaping == "inner" else "Controller"
+        )
         for section in (self.diagram, self.plant, self.sensor, self.controller, self.parts):
             section.show_design(analysis.design)
 

@@ -81,7 +81,8 @@ def verdict(loop: Loop) -> Cell:
 def _headline(workspace: Workspace, loop: Loop, name: str) -> Row:
     """For the back row of a lecture hall, only what fits in large type."""
     ink = ink_unless_unsafe(loop, "text")
-    cells = [Cell(name.capitalize(), name, bold=True), verdict(loop)]
+    title = "Inner loop" if workspace.document.design.shaping == "inner" else name.capitalize()
+    cells = [Cell(title, name, bold=True), verdict(loop)]
     cells += [Cell(text, ink) for text in _margins(workspace, loop)]
     if not (loop.stable or loop.doubt):
         cells.append(Cell(_fault(loop), "bad"))

@@ -14,7 +14,7 @@ from loopwright_app.plots.canvas import Canvas
 from loopwright_app.plots.scales import Scale
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.view import View
-from loopwright_app.workspace import Workspace
+from loopwright_app.workspace import Layer, Workspace
 
 Draw = Callable[[Sketch, Analysis], None]
 SLACK = 0.12  # of the range: how far the ideal range may stick out before something is lost
@@ -139,12 +139,23 @@ class Plot(View):
     def _forget_ranges(self) -> None:
         self._subject = None
 
+    def _widening(self, canvas: Canvas) -> list[Layer]:
+        layers, is_on = self.workspace.layers[canvas.name], self.workspace.is_on
+        return [layer for layer in layers if canvas.name in layer.widens and is_on(layer.name)]
+
+    def _wanted(self, entry: _Entry, analysis: Analysis) -> Box:
+        box = entry.fit(analysis)
+        for layer in self._widening(entry.canvas):
+            box = layer.widens[entry.canvas.name](box, analysis)
+        return box
+
     def _refit(self, analysis: Analysis) -> None:
-        subject = self.subject(analysis.design)
+        widening = [layer.name for canvas in self.canvases for layer in self._widening(canvas)]
+        subject = self.subject(analysis.design), tuple(widening)
         afresh = subject != self._subject
         if not afresh and analysis.design is self._fitted_design:
             return
-        wanted = [entry.fit(analysis) for entry in self._entries]
+        wanted = [self._wanted(entry, analysis) for entry in self._entries]
         self._subject, self._fitted_design = subject, analysis.design
         pairs = list(zip(self._entries, wanted, strict=True))
         # All canvases move together, or those that share an axis would part.
