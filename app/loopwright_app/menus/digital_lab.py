@@ -73,11 +73,11 @@ def _fill(menu: QMenu, window: Window) -> None:
 def _hardware_panel(window: Window, workspace: Workspace) -> QWidget:
     from loopwright_app.panels.hardware import HardwarePanel
 
-    links: dict[str, Callable[[], object]] = {}
-    if window.docks.is_registered("signals"):
-        links["Disturbances and noise…"] = partial(window.docks.show, "signals")
-    links["Long run…"] = partial(window.plots.open_view, "long-run")
-    links["Export traces…"] = partial(_export_traces, window)
+    links: dict[str, Callable[[], object]] = {
+        "Disturbances and noise…": partial(window.docks.show, "signals"),
+        "Long run…": partial(window.plots.open_view, "long-run"),
+        "Export traces…": partial(_export_traces, window),
+    }
     return HardwarePanel(workspace, links)
 
 

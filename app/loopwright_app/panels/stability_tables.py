@@ -8,10 +8,10 @@ from string import ascii_lowercase
 
 from PySide6.QtWidgets import QWidget
 
-from loopwright import Analysis, InputError
+from loopwright import Analysis
 from loopwright.analysis.jury import Condition, JuryTable, jury_table
 from loopwright.analysis.routh import RouthEntry, RouthTable, routh_table
-from loopwright.systems.transfer import Discrete, System
+from loopwright.systems.transfer import Discrete
 from loopwright_app.plots.lab import Beside
 from loopwright_app.plots.scales import SUPERSCRIPTS
 from loopwright_app.view import View
@@ -59,7 +59,7 @@ class _Section(QWidget):
     ) -> None:
         self.polynomial.show_line(polynomial)
         self.table.show_rows(rows)
-        self.table.setMinimumWidth(round(0.85 * self.table.natural_width))
+        self.table.setMinimumWidth(max(0, round(0.85 * self.table.natural_width)))
         self.conditions.show_rows(verdict)
         self.notes.setText("\n".join(notes))
         self.notes.setVisible(bool(notes))
@@ -83,8 +83,6 @@ class StabilityTables(View):
         self.loop_choice.show_value(loop.ts is None)
         self.loop_choice.setEnabled(len(analysis.loops) > 1)
         system = loop.system
-        if not isinstance(system, System):
-            raise InputError("Measured data has no characteristic polynomial. Fit a model to it.")
         self._show_routh(routh_table(system))
         self.jury.setVisible(isinstance(system, Discrete))
         if isinstance(system, Discrete):

@@ -17,7 +17,7 @@ from loopwright.model.hardware import Hold
 from loopwright.systems.expression import parse_number
 from loopwright.systems.transfer import Floats
 from loopwright_app.plots.grip import Grip, Mover, Pointer
-from loopwright_app.plots.lab import EvenFrequency, Setting, draw_stems, shade
+from loopwright_app.plots.lab import EvenFrequency, Setting, draw_stems, sample_time, shade
 from loopwright_app.plots.plot import Plot
 from loopwright_app.plots.scales import Degrees, Scale
 from loopwright_app.plots.sketch import Sketch
@@ -73,7 +73,7 @@ class AliasingPlot(Plot):
 
     def refresh(self, analysis: Analysis) -> None:
         design = analysis.design
-        ts, sines = _sample_time(design), _sines(design)
+        ts, sines = sample_time(design), _sines(design)
         if sines != self._followed or not self._frequency:
             self._followed = sines
             self._frequency = sines[0] if sines else float(f"{0.85 * math.tau / ts:.2g}")
@@ -102,12 +102,12 @@ class AliasingPlot(Plot):
         self.invalidate()
 
     def _fit_time(self, analysis: Analysis) -> Box:
-        ts = _sample_time(analysis.design)
+        ts = sample_time(analysis.design)
         return Box(-0.3 * ts, (SAMPLES + 0.3) * ts, -1.15, 1.75)
 
     def _draw_time(self, sketch: Sketch, analysis: Analysis) -> None:
         design, view = analysis.design, sketch.view
-        ts, frequency = _sample_time(design), self._frequency
+        ts, frequency = sample_time(design), self._frequency
         passed, folded = _filtered(design, frequency), alias(frequency, ts)
         sketch.level(0.0)
         sketch.note("time, s", corners=("ne",))
@@ -124,13 +124,13 @@ class AliasingPlot(Plot):
         sketch.note(caption, "sampled" if aliased else "muted", ("nw",))
 
     def _fit_spectrum(self, analysis: Analysis) -> Box:
-        rate = math.tau / _sample_time(analysis.design)
+        rate = math.tau / sample_time(analysis.design)
         fastest = min(max((self._frequency, *self._followed)), MOST_RATES * rate)
         return Box(-0.03 * rate, max(2.1 * rate, 1.15 * fastest), -0.05, 1.65)
 
     def _draw_spectrum(self, sketch: Sketch, analysis: Analysis) -> None:
         design, view = analysis.design, sketch.view
-        ts = _sample_time(design)
+        ts = sample_time(design)
         nyquist, highest = math.pi / ts, min(view.right, 2 * MOST_RATES * math.tau / ts)
         shade(sketch, Box(0.0, nyquist, view.bottom, view.top), "sampled", 0.08)
         sketch.level(0.0)
@@ -161,7 +161,7 @@ class AliasingPlot(Plot):
     def _grip(self) -> Grip:
         def begin(design: Design, start: complex) -> Mover:
             def move(pointer: Pointer) -> Design:
-                lowest = 0.01 / _sample_time(design)
+                lowest = 0.01 / sample_time(design)
                 self._frequency = float(f"{max(pointer.point.real, lowest):.3g}")
                 return design
 
@@ -178,10 +178,10 @@ class AliasingPlot(Plot):
         )
 
     def _fit_hold_gain(self, analysis: Analysis) -> Box:
-        return Box(0.0, 2 * math.tau / _sample_time(analysis.design), -0.05, 2.1)
+        return Box(0.0, 2 * math.tau / sample_time(analysis.design), -0.05, 2.1)
 
     def _fit_hold_phase(self, analysis: Analysis) -> Box:
-        return Box(0.0, 2 * math.tau / _sample_time(analysis.design), -660.0, 30.0)
+        return Box(0.0, 2 * math.tau / sample_time(analysis.design), -660.0, 30.0)
 
     def _draw_hold_gain(self, sketch: Sketch, analysis: Analysis) -> None:
         sketch.note("Hold gain ÷ T", corners=("ne",))
@@ -196,7 +196,7 @@ class AliasingPlot(Plot):
 
 
 def _draw_holds(sketch: Sketch, design: Design, *, on_phase: bool) -> None:
-    ts = _sample_time(design)
+    ts = sample_time(design)
     sketch.upright(math.pi / ts, "axis", "dotted")
     grid: Floats = np.linspace(max(sketch.view.left, 0.0), max(sketch.view.right, 0.0), 200)
     for hold, (_, ink) in HOLDS.items():
@@ -213,12 +213,6 @@ def _draw_sine(sketch: Sketch, frequency: float, phasor: complex, ink: str, widt
         return
     times = np.linspace(view.left, view.right, 200 + int(points))
     sketch.curve(times, (phasor * np.exp(1j * frequency * times)).imag, ink, width=width)
-
-
-def _sample_time(design: Design) -> float:
-    if design.ts is None:
-        raise InputError("This view needs a sample time. Set one in the Digital panel.")
-    return design.ts
 
 
 def _sines(design: Design) -> tuple[float, ...]:

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QLineEdit, QWidget
 
-from loopwright import Analysis, InputError
+from loopwright import Analysis, Design, InputError
 from loopwright.analysis.geometry import Box
 from loopwright.analysis.loop import Loop
 from loopwright.systems.transfer import Floats
@@ -42,9 +42,16 @@ def sampled_loop(analysis: Analysis) -> Loop:
     """Raises InputError, saying what to do, if there is none."""
     if analysis.sampled is not None:
         return analysis.sampled
-    if analysis.design.ts is not None:
+    sample_time(analysis.design)
+    if analysis.design.shaping == "inner":
         raise InputError("The inner loop is analog. Shape the outer loop to see it sampled.")
-    raise InputError("This view needs a sample time. Set one in the Digital panel.")
+    raise InputError("The measured data has no points below π/T. Shorten the sample time.")
+
+
+def sample_time(design: Design) -> float:
+    if design.ts is None:
+        raise InputError("This view needs a sample time. Set one in the Digital panel.")
+    return design.ts
 
 
 def signal_box(start: float, end: float, *signals: Floats) -> Box:

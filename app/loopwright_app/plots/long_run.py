@@ -100,7 +100,7 @@ class LongRunPlot(Plot):
             return
 
         def write(progress: Progress) -> object:
-            write_atomically(path, b"".join(run_csv(run, progress)))
+            write_atomically(path, run_csv(run, progress))
             return partial(self._report, f"Exported {len(run.time):,} samples to {path.name}.")
 
         self.job.start(write)

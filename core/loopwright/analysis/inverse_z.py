@@ -77,8 +77,10 @@ def latency(transform: Discrete) -> int:
 
 def first_terms(transform: Discrete, count: int) -> Floats:
     """x[0] to x[count - 1] by long division, done a root at a time to keep its digits."""
+    silent = min(latency(transform), count - 1)
+    count -= silent
     series = np.zeros(count, dtype=complex)
-    series[latency(transform) : latency(transform) + 1] = transform.gain
+    series[0] = transform.gain if silent == latency(transform) else 0.0
     zeros, poles = (_interleaved(roots) for roots in (transform.zeros, transform.poles))
     with np.errstate(all="ignore"):
         for index in range(max(len(zeros), len(poles))):
@@ -86,7 +88,7 @@ def first_terms(transform: Discrete, count: int) -> Floats:
                 series[1:] = np.diff(series) - zeros[index] * series[:-1]
             if index < len(poles):
                 series = np.convolve(series, (1 + poles[index]) ** np.arange(count))[:count]
-    return series.real + 0.0
+    return np.concatenate([np.zeros(silent), series.real + 0.0])
 
 
 def final_value(transform: Discrete) -> float | None:

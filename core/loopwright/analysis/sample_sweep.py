@@ -22,7 +22,7 @@ class SweepPoint:
     """A margin is not-a-number where the loop is not stable, or has no such limit."""
 
     ts: float  # seconds
-    stable: bool | None  # None if the design cannot be sampled so, as with a prewarp above pi/T
+    stable: bool | None  # None where the design cannot be sampled, or measured data cannot tell
     phase_margin: float = math.nan  # degrees
     gain_rise_db: float = math.nan
     gain_fall_db: float = math.nan
@@ -32,7 +32,7 @@ class SampleSweep:
     """Remembers its points, which lie on a fixed grid so that hold equivalents are reused too."""
 
     def __init__(self, design: Design) -> None:
-        if isinstance(design.outer_blocks.plant, Discrete):
+        if not design.is_measured and isinstance(design.outer_blocks.plant, Discrete):
             raise InputError(
                 "The plant is in z, so it holds for one sample time only. Type it in s to see "
                 "what other sample times would do."
@@ -80,7 +80,8 @@ class SampleSweep:
 
     def _measure(self, ts: float) -> SweepPoint:
         loop = Analysis(replace(self._design, ts=ts)).sampled
-        assert loop is not None
+        if loop is None or loop.doubt:
+            return SweepPoint(ts, None)
         if not loop.stable:
             return SweepPoint(ts, False)
         margins = loop.margins
