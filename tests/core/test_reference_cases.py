@@ -1,15 +1,19 @@
-"""Loops whose figures were computed with exact rationals and 150-digit arithmetic."""
+"""Loops whose figures were computed with exact rationals and 150-digit arithmetic.
+
+Those in cases/generated are seeded designs, worked out by tests/exact.
+"""
 
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import loopwright
 
 CASES = [
     json.loads(line)
-    for path in sorted((Path(__file__).parents[1] / "cases").glob("*.jsonl"))
+    for path in sorted((Path(__file__).parents[1] / "cases").rglob("*.jsonl"))
     for line in path.read_text("utf-8").splitlines()
 ]
 # Relative and absolute; the two are added.
@@ -19,9 +23,11 @@ TOLERANCES = {
     "modulus_margin": (1e-3, 1e-6),
     "samples": (1e-6, 1e-9),
     "bode": (0, 1e-4),
+    "bandwidth": (1e-5, 0),
+    "resonant_peak_db": (1e-4, 1e-3),
     **dict.fromkeys(["phase_margin", "gain_margin_db", "gain_rise_db", "gain_fall_db"], (0, 1e-3)),
     **dict.fromkeys(["overshoot", "undershoot"], (2e-3, 0.1)),
-    **dict.fromkeys(["rise_time", "settling_time"], (5e-3, 0)),
+    **dict.fromkeys(["rise_time", "settling_time", "delay_time"], (5e-3, 0)),
 }
 FURTHEST_MARGIN_DB = 100
 
@@ -31,7 +37,10 @@ def assert_matches(got, want, path):
     if isinstance(want, dict):
         assert got is not None, path
         for name, value in want.items():
-            assert_matches(got[name], value, (*path, name))
+            if name == "roots":
+                assert_same_poles(got["poles"], value, origin=key == "sampled")
+            else:
+                assert_matches(got[name], value, (*path, name))
     elif key in ("a", "b"):
         padded = [each + [0] * (len(got) + len(want) - len(each)) for each in (got, want)]
         assert padded[0] == pytest.approx(padded[1], rel=0, abs=1e-6 * max(map(abs, want))), path
@@ -48,6 +57,14 @@ def assert_matches(got, want, path):
         assert abs(got - 360 * turns - want) <= relative * abs(want) + absolute, (path, got, want)
     else:
         assert got == want, path
+
+
+def assert_same_poles(got, want, origin):
+    """In z, to six digits of the distance from z = 1."""
+    found = np.array([complex(pole["real"], pole["imag"]) for pole in got])
+    assert len(found) == len(want)
+    for pole in (complex(*parts) for parts in want):
+        assert np.abs(found - pole).min() <= 1e-6 * abs(pole - origin) + 1e-15
 
 
 def within_range(crossovers):
