@@ -169,10 +169,11 @@ class Survey:
         if self._curve.beat:
             return self._true_time(end)
         share = (level - before) / (after - before)
-        if gap and not self._is_rough(gap):  # a parabola through the point before as well
-            earlier, value = float(self._time[gap - 1]), float(self._y[gap - 1])
+        third = gap - 1 if gap else 2
+        if third < len(self._y) and not self._is_rough(gap):  # a parabola through a neighbour too
+            other, value = self._time.item(third), self._y.item(third)
             slope = (after - before) / (end - start)
-            bend = (slope - (before - value) / (start - earlier)) / (end - earlier)
+            bend = (slope - (before - value) / (start - other)) / (end - other)
             share += bend * (end - start) * share * (1 - share) / slope
         return self._true_time(start + min(max(share, 0.0), 1.0) * (end - start))
 
