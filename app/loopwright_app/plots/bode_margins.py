@@ -52,4 +52,6 @@ def _bar(sketch: Sketch, loop: Loop, ink: str, foot: complex, height: float, tex
         middle = foot + 0.5j * height
         anchor = middle if sketch.frame.holds(sketch.frame.pixel(middle)) else foot
         sides = ("w", "sw", "nw", "e", "ne", "se", "s", "n")
-        sketch.label(anchor, text if loop.stable or loop.doubt else f"{text}, unstable", ink, sides)
+        sketch.label(
+            anchor, text if loop.stable or loop.doubt else f"{text}, not stable", ink, sides
+        )

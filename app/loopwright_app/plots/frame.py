@@ -10,7 +10,7 @@ from loopwright.analysis.geometry import Box
 from loopwright.systems.transfer import Complexes, Floats
 from loopwright_app.plots.scales import Scale
 
-FAR = 1e9  # pixels; beyond this, only the direction of a point matters
+FAR = 1e9  # pixels; anything further out is drawn here
 
 
 class Frame:
@@ -49,10 +49,7 @@ class Frame:
         pixels = np.empty((len(x), 2))
         with np.errstate(all="ignore"):
             pixels[:, 0], pixels[:, 1] = self.across(x), self.down(y)
-            size = np.abs(pixels)
-            if not size.max(initial=0.0) < FAR:
-                pixels = np.clip(pixels, -1e300, 1e300)
-                pixels *= np.minimum(1.0, FAR / np.abs(pixels).max(axis=1, keepdims=True))
+            np.maximum(np.minimum(pixels, FAR, out=pixels), -FAR, out=pixels)
         return pixels.view(complex)[:, 0]
 
     def point(self, pixel: complex) -> complex:

@@ -161,9 +161,22 @@ class NyquistPlot(Plot):
         ]
         values = loop.response(_within(loop, corners))
         points = on_nyquist(self.workspace, values)
-        for (which, handle), point in zip(handles.items(), points, strict=True):
+        seen = _in_view(sketch, points)
+        if not seen.all():
+            # A marker out of view waits where the curve leaves the plot on its way there.
+            frequencies, curve = self._whole_curve(loop)
+            inside = _in_view(sketch, curve) & (frequencies > 0)
+            if inside.any():
+                apart = np.abs(np.log(frequencies[inside] / np.array(corners)[:, None]))
+                points = np.where(seen, points, curve[inside][apart.argmin(axis=1)])
+        for (which, handle), point, is_seen in zip(handles.items(), points, seen, strict=True):
             grip = handle_grip(self.workspace, which, partial(self._begin_corner, which))
-            sketch.handle(complex(point), handle.role, grip)
+            sketch.handle(complex(point), handle.role, grip, waiting=not is_seen)
+
+    def _whole_curve(self, loop: Loop) -> tuple[Floats, Complexes]:
+        branches = loop.nyquist.branches
+        frequencies = np.concatenate([branch.frequency for branch in branches])
+        return frequencies, on_nyquist(self.workspace, np.concatenate([b.points for b in branches]))
 
     def _draw_cursor(self, sketch: Sketch, analysis: Analysis) -> None:
         frequency = self.workspace.hovered_true_frequency
@@ -194,9 +207,7 @@ class NyquistPlot(Plot):
 
     def _nearest(self, point: complex) -> tuple[float, float]:
         """The frequency at which the curve passes nearest to a point, and how near."""
-        branches = shaped_loop(self.document.analysis).nyquist.branches
-        frequencies = np.concatenate([branch.frequency for branch in branches])
-        points = on_nyquist(self.workspace, np.concatenate([b.points for b in branches]))
+        frequencies, points = self._whole_curve(shaped_loop(self.document.analysis))
         distances = np.where(frequencies > 0, np.abs(points - point), np.inf)
         index = int(np.argmin(distances))
         return self.workspace.on_bode_axis(float(frequencies[index])), float(distances[index])
@@ -228,6 +239,11 @@ def _on_rim(points: Complexes, view: Box, inset: float) -> tuple[Complexes, NDAr
     return points / np.maximum(reach, 1.0), reach > 1
 
 
+def _in_view(sketch: Sketch, points: Complexes) -> NDArray[np.bool_]:
+    view, offsets = sketch.view, points - sketch.view.centre
+    return (np.abs(offsets.real) < 0.49 * view.width) & (np.abs(offsets.imag) < 0.48 * view.height)
+
+
 def _draw_faint(sketch: Sketch, points: Complexes, ink: str) -> None:
     sketch.curve(
         points.real,
@@ -242,10 +258,7 @@ def _draw_faint(sketch: Sketch, points: Complexes, ink: str) -> None:
 
 def _draw_arrows(sketch: Sketch, points: Complexes, ink: str) -> None:
     """One arrow a third of the way along what is in view, and its mirror image."""
-    view = sketch.view
-    inside = (np.abs(points.real - view.centre.real) < view.width / 2) & (
-        np.abs(points.imag - view.centre.imag) < view.height / 2
-    )
+    inside = _in_view(sketch, points)
     travelled = (np.abs(np.diff(points)) * (inside[1:] & inside[:-1])).cumsum()
     if len(travelled) and travelled[-1] > 0:
         index = int(np.searchsorted(travelled, travelled[-1] / 3))

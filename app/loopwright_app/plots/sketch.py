@@ -153,14 +153,27 @@ class Sketch:
         colour, size = self.theme.colour(ink), radius * self.theme.scale
         self._markers.append(partial(paint_dots, pixels=pixels, colour=colour, radius=size))
 
-    def handle(self, point: complex, shape: Shape, grip: Grip, ink: str = "controller") -> None:
-        """A bold marker to drag. Out of view, it waits, paler, at the nearest edge."""
+    def handle(
+        self,
+        point: complex,
+        shape: Shape,
+        grip: Grip,
+        ink: str = "controller",
+        *,
+        waiting: bool = False,
+    ) -> None:
+        """A bold marker to drag. Out of view, it waits, paler, at the nearest edge.
+
+        `waiting` says that the plot has already moved it from its true place.
+        """
         if cmath.isnan(point):
             return
         self.points.append((ink, shape, point))
         radius = HANDLE_RADIUS * self.theme.scale
         pixel = self.frame.pixel(point)
-        pen = self.theme.pen(ink, 2.4, strength=1.0 if self.frame.holds(pixel) else 0.55)
+        pen = self.theme.pen(
+            ink, 2.4, strength=1.0 if self.frame.holds(pixel) and not waiting else 0.55
+        )
         pixel = self.frame.pinned(pixel, radius + 3)
         if grip.handle is not None and grip.handle == self.workspace.selection:
             self.halo(pixel, ink)
