@@ -7,6 +7,7 @@ import json
 from pathlib import Path
 
 from loopwright.analysis.analysis import Analysis, analyze
+from loopwright.analysis.verdicts import Verdict, outer_analysis, verdicts
 from loopwright.systems.errors import InputError
 from loopwright_app.commands.command import BAD_INPUT, CHECK_FAILED, SUCCESS, Command, read_design
 from loopwright_app.commands.console import complain, say
@@ -17,7 +18,9 @@ def _add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", metavar="FILE", nargs="*", type=Path, help=".loop files")
     parser.add_argument("--json", action="store_true", help="print JSON instead of a report")
     parser.add_argument(
-        "--check", action="store_true", help="exit with status 1 if the design does not pass"
+        "--check",
+        action="store_true",
+        help="exit with status 1 if a loop is unstable or a requirement is not met",
     )
 
 
@@ -54,9 +57,19 @@ def _run_many(options: argparse.Namespace) -> int:
 
 
 def _failures(analysis: Analysis) -> list[str]:
-    return [
-        f"the {loop_name(loop)} loop is not stable" for loop in analysis.loops if not loop.stable
+    """An unstable loop fails every requirement, which goes without saying."""
+    loops = outer_analysis(analysis).loops
+    unstable = [
+        f"the {loop_name(loop)} loop is {'undecided' if loop.doubt else 'not stable'}"
+        for loop in loops
+        if not loop.stable
     ]
+    return unstable or [_unmet(each) for each in verdicts(analysis) if not each.passed]
+
+
+def _unmet(verdict: Verdict) -> str:
+    where = f" {verdict.worst.loop}" if len(verdict.outcomes) > 1 else ""
+    return f"{verdict.description}: {verdict.achieved_text}{where}"
 
 
 def _verdict(analysis: Analysis) -> str:

@@ -9,6 +9,7 @@ from itertools import zip_longest
 
 from loopwright.analysis.analysis import Analysis
 from loopwright.analysis.loop import Loop
+from loopwright.analysis.verdicts import Verdict, verdicts
 from loopwright.formats.controller_text import controller_expression
 from loopwright.model.design import Design
 from loopwright.systems.printing import difference_equation, expression, number
@@ -21,10 +22,12 @@ MOST_LINES = 12  # of one list; a long delay brings hundreds of crossovers and p
 def report(analysis: Analysis) -> str:
     loops = analysis.loops
     sections = [_table([list(_design_rows(analysis.design))])]
-    for rows in (_stability_rows, _margin_rows, _accuracy_rows, _response_rows, _pole_rows):
+    modelled = () if analysis.design.is_measured else (_accuracy_rows, _response_rows, _pole_rows)
+    for rows in (_stability_rows, _margin_rows, *modelled):
         sections.append(_table([list(rows(loop)) for loop in loops]))
     lines = _aligned(sections)
     lines += _controller_lines(analysis.design)
+    lines += _requirement_lines(verdicts(analysis))
     for advice in analysis.warnings:
         lines += ["", *textwrap.wrap(f"Warning: {advice.problem} {advice.remedy}", WIDTH)]
     return "\n".join(lines) + "\n"
@@ -37,7 +40,10 @@ def loop_name(loop: Loop) -> str:
 def _design_rows(design: Design) -> Iterator[Row]:
     if design.title:
         yield "Title", design.title
-    yield "Plant", design.plant
+    if design.is_measured and design.measured:
+        yield "Plant", f"measured: {design.measured.name or 'data'}, {design.measured.assumption}"
+    else:
+        yield "Plant", design.plant
     if design.inner is not None:
         yield "Inner controller", controller_expression(design.inner, design.ts)
         yield "Loop analyzed", design.shaping
@@ -60,6 +66,9 @@ def _stability_rows(loop: Loop) -> Iterator[Row]:
     outside = stability.unstable_poles
     verdict = "UNSTABLE" if outside else "NOT STABLE: on the boundary"
     yield "Loop", loop_name(loop)
+    if loop.doubt:
+        yield "Closed loop", "UNDECIDED by the data"
+        return
     yield "Closed loop", "stable" if stability.stable else verdict
     yield "Unstable poles Z", str(outside)
     yield "Encirclements N", str(stability.encirclements)
@@ -73,7 +82,7 @@ def _margin_rows(loop: Loop) -> Iterator[Row]:
         f"{each.gain_margin_db:.2f} dB{_at(each.frequency)}" for each in margins.phase_crossovers
     ]
     if not loop.stable:
-        yield "Margins", "not safety margins: unstable"
+        yield "Margins", f"not safety margins: {'undecided' if loop.doubt else 'unstable'}"
     yield "Phase margin", _listed(phases) or "no gain crossover"
     yield "Gain margin", _listed(gains) or "no phase crossover"
     if loop.stable:
@@ -130,6 +139,22 @@ def _controller_lines(design: Design) -> list[str]:
         f"C(z) = {expression(blocks.controller_z, 'pole-zero', digits=4)}",
         difference_equation(blocks.controller_z, reference=blocks.reference_z),
     ]
+
+
+def _requirement_lines(found: tuple[Verdict, ...]) -> list[str]:
+    if not found:
+        return []
+    rows: list[tuple[str, ...]] = [("", *(each.loop for each in found[0].outcomes), "")]
+    for verdict in found:
+        gain = (
+            f" (needs a gain of at least {number(verdict.least_gain)})"
+            if verdict.least_gain
+            else ""
+        )
+        values = (each.text() for each in verdict.outcomes)
+        rows.append(("pass" if verdict.passed else "FAIL", *values, verdict.description + gain))
+    met = sum(verdict.passed for verdict in found)
+    return ["", f"Requirements: {met} of {len(found)} met", *_aligned([rows])]
 
 
 def _place(root: complex, *, sampled: bool) -> str:

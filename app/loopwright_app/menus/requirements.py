@@ -2,11 +2,49 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QMenu
+
+from loopwright.analysis.regions import PLOTS
+from loopwright.model.requirement_text import describe
+from loopwright_app.menus.commands import command
+from loopwright_app.panels.requirements import RequirementsSection
+from loopwright_app.plots.forbidden import RULES_OF_THUMB, Shading
+from loopwright_app.workspace import Layer
 
 if TYPE_CHECKING:
     from loopwright_app.window import Window
 
+WITH_RULES_OF_THUMB = ("bode-magnitude", "bode-phase", "locus", "nyquist", "nichols")
+
 
 def install(window: Window) -> None:
-    pass
+    workspace = window.workspace
+    section = RequirementsSection(workspace)
+    window.loop_panel.under_controller.addWidget(section)
+    draws = {canvas: Shading(workspace, canvas).draw for canvas in PLOTS}
+    workspace.add_layer(Layer("requirements", {**draws}, "Forbidden regions"))
+    rules = Layer(RULES_OF_THUMB, dict.fromkeys(WITH_RULES_OF_THUMB), "Approximate regions too")
+    workspace.add_layer(rules)
+
+    menu = window.menus["Design"]
+    menu.addSeparator()
+    adding, editing = menu.addMenu("Add re&quirement"), menu.addMenu("Edit requirement")
+    section.offer_kinds(adding)
+    editing.aboutToShow.connect(partial(_list_requirements, section, editing))
+
+    def enable() -> None:
+        design = window.document.design
+        adding.setEnabled(not design.locked)
+        editing.setEnabled(bool(design.requirements) and not design.locked)
+
+    menu.aboutToShow.connect(enable)
+
+
+def _list_requirements(section: RequirementsSection, menu: QMenu) -> None:
+    menu.clear()
+    for index, requirement in enumerate(section.document.design.requirements):
+        title = describe(requirement, hertz=section.workspace.hertz)
+        command(menu, f"{title}…", partial(section.edit, index))

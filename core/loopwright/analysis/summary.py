@@ -7,11 +7,17 @@ from typing import Any
 
 from loopwright.analysis.advice import Advice
 from loopwright.analysis.loop import Loop
+from loopwright.analysis.verdicts import Verdict
 from loopwright.model.blocks import Blocks
 from loopwright.simulation.sampled import SampledResponse
 from loopwright.systems.transfer import Discrete
 
 _SAMPLES = 12
+_STEADY_KEYS = (
+    *("type", "error_constant", "kp", "kv", "ka"),
+    *("step_error", "ramp_error", "parabola_error"),
+)
+_SHAPE_KEYS = ("bandwidth", "resonant_peak_db", "resonant_frequency")
 _STEP_KEYS = (
     *("final", "overshoot", "undershoot", "rise_time", "settling_time"),
     *("delay_time", "peak_time", "peak", "band"),
@@ -19,15 +25,20 @@ _STEP_KEYS = (
 
 
 def summary(
-    blocks: Blocks, continuous: Loop | None, sampled: Loop | None, warnings: tuple[Advice, ...]
+    blocks: Blocks,
+    continuous: Loop | None,
+    sampled: Loop | None,
+    warnings: tuple[Advice, ...],
+    verdicts: tuple[Verdict, ...] = (),
 ) -> dict[str, Any]:
     return _plain(
         {
             "continuous": continuous and _loop(continuous),
             "sampled": sampled and _loop(sampled),
             "controller_z": _coefficients(blocks.controller_z),
-            "plant_z": _coefficients(blocks.plant_z),
+            "plant_z": None if blocks.model is None else _coefficients(blocks.plant_z),
             "warnings": [_fields(each, "problem", "remedy") for each in warnings],
+            "requirements": [_verdict(each) for each in verdicts],
         }
     )
 
@@ -36,7 +47,6 @@ def _loop(loop: Loop) -> dict[str, Any]:
     margins = loop.margins
     figures = {
         **_fields(loop.stability, "stable", "unstable_poles", "encirclements"),
-        **_fields(loop.steady_state, "type", "error_constant"),
         "gain_crossovers": [
             _fields(each, "frequency", "phase_margin") for each in margins.gain_crossovers
         ],
@@ -46,9 +56,19 @@ def _loop(loop: Loop) -> dict[str, Any]:
         **_fields(margins, "gain_rise_db", "gain_fall_db", "delay_margin"),
         "modulus_margin": loop.modulus.margin,
         "modulus_frequency": loop.modulus.frequency,
-        **_fields(loop.steady_state, "kp", "kv", "ka"),
-        **_fields(loop.steady_state, "step_error", "ramp_error", "parabola_error"),
-        **_fields(loop.closed_loop, "bandwidth", "resonant_peak_db", "resonant_frequency"),
+    }
+    if loop.blocks.model is not None:
+        return figures | _from_model(loop)
+    last = "break_points" if loop.ts is None else "samples"
+    unknown = (*_STEADY_KEYS, *_SHAPE_KEYS, "poles", "poles_are_approximate", "step", last)
+    return figures | dict.fromkeys((*unknown, "stable") if loop.doubt else unknown)
+
+
+def _from_model(loop: Loop) -> dict[str, Any]:
+    """The figures that measured data cannot give."""
+    figures = {
+        **_fields(loop.steady_state, *_STEADY_KEYS),
+        **_fields(loop.closed_loop, *_SHAPE_KEYS),
         "poles": [
             {**_fields(each.root, "real", "imag"), **_fields(each, "damping", "frequency")}
             for each in loop.poles
@@ -61,6 +81,16 @@ def _loop(loop: Loop) -> dict[str, Any]:
     elif isinstance(loop.simulation, SampledResponse):
         figures["samples"] = loop.simulation.samples(_SAMPLES).tolist()
     return figures
+
+
+def _verdict(verdict: Verdict) -> dict[str, Any]:
+    loops = {each.loop: _fields(each, "passed", "achieved") for each in verdict.outcomes}
+    return {
+        **_fields(verdict.requirement, "kind", "min", "max"),
+        **_fields(verdict, "description", "passed", "achieved", "least_gain"),
+        "continuous": loops.get("analog"),
+        "sampled": loops.get("sampled"),
+    }
 
 
 def _coefficients(system: Discrete | None) -> dict[str, list[float]] | None:

@@ -1,0 +1,118 @@
+"""The regions that requirements forbid, shaded on every plot, with edges to drag."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import Qt
+
+from loopwright import Analysis, Design
+from loopwright.analysis.loop import Loop
+from loopwright.analysis.regions import Edge, Region, Scene, regions
+from loopwright.analysis.regions.shapes import Points
+from loopwright.model.requirement import Requirement
+from loopwright.model.requirement_edits import with_dragged
+from loopwright.model.requirement_text import describe, limit_text
+from loopwright.systems.transfer import Complexes
+from loopwright_app.plots.grip import Grip, Mover
+from loopwright_app.plots.handles import bode_loops
+from loopwright_app.plots.locus_notes import locus_loop
+from loopwright_app.plots.nyquist import COMPRESSED, from_nyquist, on_nyquist
+from loopwright_app.plots.sketch import Sketch
+from loopwright_app.workspace import Workspace
+
+RULES_OF_THUMB = "rules-of-thumb"  # a switch
+OPACITY, APPROXIMATE_OPACITY = 0.17, 0.09
+MOST_KEPT = 64
+CURSORS = {
+    "x": Qt.CursorShape.SizeHorCursor,
+    "y": Qt.CursorShape.SizeVerCursor,
+    "both": Qt.CursorShape.SizeAllCursor,
+}
+
+
+class Shading:
+    """Draws on one canvas. Most regions stand still in a drag, so their sketches are kept."""
+
+    def __init__(self, workspace: Workspace, canvas: str) -> None:
+        self._workspace, self._canvas = workspace, canvas
+        self._setting: Hashable = None
+        self._kept: dict[tuple[int, Region], Sketch] = {}
+
+    def draw(self, sketch: Sketch, analysis: Analysis) -> None:
+        design, workspace, frame = analysis.design, self._workspace, sketch.frame
+        if not design.requirements or design.shaping != "outer":
+            return
+        setting = (
+            (frame.span, frame.width, frame.height, sketch.theme),
+            (workspace.hertz, workspace.is_on(COMPRESSED), design.locked, design.requirements),
+        )
+        if setting != self._setting or len(self._kept) > MOST_KEPT:
+            self._setting, self._kept = setting, {}
+        scene = self._scene(sketch, analysis)
+        for index, requirement in enumerate(design.requirements):
+            for region in regions(requirement, self._canvas, scene):
+                if region.approximate and not workspace.is_on(RULES_OF_THUMB):
+                    continue
+                kept = self._kept.get((index, region))
+                if kept is None:
+                    kept = self._kept[index, region] = Sketch(frame, workspace)
+                    self._shade(kept, region, index, requirement, design.locked)
+                sketch.include(kept)
+
+    def _scene(self, sketch: Sketch, analysis: Analysis) -> Scene:
+        loops: tuple[Loop, ...] = analysis.loops
+        design, warp = analysis.design, None
+        if self._canvas.startswith("bode"):
+            loops, warp = bode_loops(analysis), design.ts if design.shaped.plane == "w" else None
+        elif self._canvas == "locus":
+            loops = (locus_loop(self._workspace, analysis),)
+        return Scene(design, loops, sketch.view, warp)
+
+    def _shade(
+        self, sketch: Sketch, region: Region, index: int, requirement: Requirement, locked: bool
+    ) -> None:
+        rough = region.approximate
+        outline = self._placed(region.outline)
+        opacity = APPROXIMATE_OPACITY if rough else OPACITY
+        sketch.region(outline.real, outline.imag, "forbidden", opacity)
+        title, remark = requirement.traits.title.lower(), " (approximate)" if rough else ""
+        for edge in region.edges:
+            grip = Grip(
+                f"Change {title} {'limit' if edge.number in ('min', 'max') else 'band'}",
+                None if locked else partial(self._begin, index, edge),
+                partial(self._readout, requirement, remark),
+                CURSORS[edge.moves],
+            )
+            line = self._placed(edge.points)
+            sketch.curve(
+                line.real,
+                line.imag,
+                "forbidden",
+                width=1.5,
+                style="dashed" if rough else "solid",
+                grip=grip,
+                behind=True,
+            )
+        if region.anchor is not None:
+            limit = limit_text(requirement, hertz=self._workspace.hertz)
+            anchor = complex(self._placed((region.anchor,))[0])
+            text = f"{requirement.traits.short} {limit}{remark}"
+            sketch.label(anchor, text, "warning", region.sides)
+
+    def _placed(self, points: Points) -> Complexes:
+        if self._canvas == "nyquist":
+            return on_nyquist(self._workspace, points)
+        return np.array(points, dtype=complex)
+
+    def _readout(self, requirement: Requirement, remark: str) -> str:
+        return describe(requirement, hertz=self._workspace.hertz).split(" for ")[0] + remark
+
+    def _begin(self, index: int, edge: Edge, design: Design, start: complex) -> Mover:
+        def value_at(point: complex) -> float:
+            on_plot = from_nyquist(self._workspace, point) if self._canvas == "nyquist" else point
+            return edge.value_at(on_plot)
+
+        return lambda pointer: with_dragged(design, index, edge.number, value_at(pointer.point))
