@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
 from functools import partial
 
@@ -38,7 +39,8 @@ class StepperView(Plot):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._known: tuple[Design, int, Stepper] | None = None
-        self.sample = QSpinBox(maximum=LAST_SAMPLE, prefix="k = ", keyboardTracking=False)
+        self.sample = QSpinBox(maximum=LAST_SAMPLE, prefix="k = ")
+        self.sample.setKeyboardTracking(False)
         self.sample.setAccessibleName("Sample number")
         self.sample.valueChanged.connect(lambda _: self.invalidate())
         buttons = []
@@ -47,7 +49,8 @@ class StepperView(Plot):
             ("Next", self.sample.stepUp),
             ("Restart", partial(self.sample.setValue, 0)),
         ):
-            buttons.append(QPushButton(title, autoRepeat=True))
+            buttons.append(QPushButton(title))
+            buttons[-1].setAutoRepeat(True)
             buttons[-1].clicked.connect(lambda _=False, act=act: act())
         self.table = Table(workspace, "Difference equation with numbers", header=False)
         self.remark = label(muted=True, wrap=True)
@@ -71,7 +74,13 @@ class StepperView(Plot):
         if k >= len(stepper.run.time) > 0:  # the loop has overflowed by then
             self.sample.setValue(len(stepper.run.time) - 1)
             return
-        self.table.show_rows(_working(stepper, k))
+        hardware = analysis.design.hardware
+        effects = {
+            "limited": hardware.limits != (-math.inf, math.inf),
+            "rounded": hardware.dac_step,
+        }
+        after = ", ".join(effect for effect, acts in effects.items() if acts)
+        self.table.show_rows(_working(stepper, k, after))
         self.table.setMinimumWidth(round(0.9 * self.table.natural_width))
         remark = f"At t = {seconds(stepper.run.time.item(k))}. Samples before k = 0 are zero."
         if any(product.signal == "w" for product in stepper.products(k)):
@@ -109,6 +118,7 @@ class StepperView(Plot):
     def _draw(self, is_input: bool, sketch: Sketch, analysis: Analysis) -> None:
         k, signals = self.sample.value(), self._signals(analysis, is_input)
         steps = np.arange(self._page.start, k + 1)
+        across = steps.astype(np.float64)
         products = self._stepper(analysis).products(k)
         sketch.note(" and ".join(f"{name}[k]" for name in signals), corners=("ne",))
         sketch.level(0.0)
@@ -116,17 +126,17 @@ class StepperView(Plot):
         for index, (name, values) in enumerate(signals.items()):
             ink = "muted" if index else "sampled"
             if name == "u":
-                draw_stairs(sketch, steps * 1.0, values[steps], 1.0, ink)
+                draw_stairs(sketch, across, values[steps], 1.0, ink)
             elif not index:
-                draw_stems(sketch, steps * 1.0, values[steps], ink)
-            sketch.dots(steps * 1.0, values[steps], ink, 3.0)
+                draw_stems(sketch, across, values[steps], ink)
+            sketch.dots(across, values[steps], ink, 3.0)
             used = (k - each.age for each in products if each.signal == name and each.age <= k)
             points = [complex(step, values[step]) for step in used]
             sketch.markers(points, "zero", "controller", radius=6.5)
 
 
-def _working(stepper: Stepper, k: int) -> list[Row]:
-    """The reading, each product, and their sum."""
+def _working(stepper: Stepper, k: int, after: str) -> list[Row]:
+    """The reading, each product, and their sum. `after` says what the hardware makes of it."""
     at = {name: values.item(k) for name, values in stepper.signals.items()}
     result, rows = stepper.result, list[Row]()
     reading = f"{figure(at['r'], DIGITS)} − {_factor(at['y'])}"
@@ -135,9 +145,7 @@ def _working(stepper: Stepper, k: int) -> list[Row]:
         rows.append([f"{result}[{k}]" if not index else "", *_product(product, k, not index)])
     rows.append([Cell(f"{result}[{k}]", "sampled", True), "", "", _total(at[result])])
     if result != "u":
-        rows.append(
-            [Cell(f"u[{k}]", "sampled", True), "after the limits", "and the DAC", _total(at["u"])]
-        )
+        rows.append([Cell(f"u[{k}]", "sampled", True), f"= v[{k}]", after, _total(at["u"])])
     return rows
 
 

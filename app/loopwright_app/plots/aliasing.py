@@ -145,6 +145,7 @@ class AliasingPlot(Plot):
                 anti_aliasing(design.hardware.filter, design.hardware.cutoff).response(grid)
             )
             sketch.curve(grid, gain, "plant", width=1.2, style="dashed")
+            sketch.label(complex(design.hardware.cutoff, math.sqrt(0.5)), "filter", "plant", ("e",))
         for each in dict.fromkeys((*self._followed[:MOST_SINES], self._frequency)):
             size, lines = abs(_filtered(design, each)), images(each, ts, max(highest, nyquist))
             draw_stems(sketch, lines, np.full(len(lines), size), "sampled")

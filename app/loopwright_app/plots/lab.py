@@ -103,7 +103,7 @@ class Beside(QWidget):
 class Setting(QLineEdit):
     """A field for a choice of the view's own, which is not part of the design."""
 
-    def __init__(self, workspace: Workspace, name: str, accept: Callable[[str], None]) -> None:
+    def __init__(self, workspace: Workspace, name: str, accept: Callable[[str], object]) -> None:
         """`accept` may raise InputError; the text then stays, to be mended."""
         super().__init__()
         self._workspace, self._accept = workspace, accept

@@ -24,7 +24,7 @@ from loopwright_app.plots.scales import Decibels, Degrees, Frequency, Scale
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.theme import Style
 from loopwright_app.widgets.choice import Choice
-from loopwright_app.widgets.layout import STRETCH, column, holder, row
+from loopwright_app.widgets.layout import STRETCH, column, holder, row, scrolled
 from loopwright_app.widgets.table import Cell, Row, Table
 from loopwright_app.wording import ABSENT, decibels, degrees, percent
 from loopwright_app.workspace import Workspace
@@ -86,7 +86,8 @@ class MethodsPlot(Plot):
         self._refusals = ""
         self._pointed = ""
         self._whole_loop = False
-        self.what = Choice("Frequency response of", {False: "controller", True: "loop"})
+        self.what = Choice("Frequency response of", {False: "C", True: "L"})
+        self.what.setToolTip("The frequency response of the controller, or of the whole loop")
         self.what.chosen.connect(self._show_whole_loop)
         for name, scale, on_phase in (("gain", Decibels(), False), ("phase", Degrees(), True)):
             draw, fit = partial(self._draw_bode, on_phase), partial(self._fit_bode, on_phase)
@@ -100,9 +101,9 @@ class MethodsPlot(Plot):
         self.table.pointed.connect(self._point)
         self.table.picked.connect(self._pick)
         self.table.stepped.connect(self._step)
-        margins = holder(column(self.table, STRETCH, margin=4))
+        margins = scrolled(holder(column(self.table, STRETCH, margin=2)))
         self.stack.addLayout(row(gain, phase, spacing=0), 2)
-        self.stack.addWidget(Beside(workspace, 56, (step, 1), (margins, 0)), 5)
+        self.stack.addWidget(Beside(workspace, 56, (step, 4), (margins, 6)), 5)
 
     def controls(self) -> list[QWidget]:
         return [self.what]

@@ -75,12 +75,15 @@ class SampleTimePlot(Plot):
             terms = " + ".join(f"{name} {degrees(lag)}" for name, lag in lags.items() if lag)
             self.cost.show_line(f"Phase lost at the crossover: {terms}")
         self.cost.set_tip(KEPT[design.controller.plane])
+        line = self.workspace.theme.small_metrics.height()
+        self.canvases[-1].setMinimumHeight(round(line * (1.35 * MOST_RULES + 2)))
         super().refresh(analysis)
 
     def _sweep(self, design: Design) -> SampleSweep:
-        if self._known is None or not self._known.describes(design):
-            self._known = SampleSweep(design)
-        return self._known
+        known, dragging = self._known, self.document.dragging
+        if known is None or not known.describes(design) or (known.rough and not dragging):
+            known = self._known = SampleSweep(design, rough=dragging)
+        return known
 
     def _span(self, design: Design) -> tuple[float, float]:
         usual = usual_sample_time(_unsampled(design))
@@ -116,7 +119,8 @@ class SampleTimePlot(Plot):
         sketch.level(0.0)
         if end := end_of_stability(points):
             top = sketch.frame.point(1j).imag
-            sketch.label(complex(end, top), f"unstable from {seconds(end, 4)}", "bad", ("se", "sw"))
+            shown = seconds(end, 2 if self._sweep(design).rough else 4)
+            sketch.label(complex(end, top), f"unstable from {shown}", "bad", ("se", "sw"))
         elif not any(point.stable for point in points):
             sketch.note("not stable at any of these", "bad")
         sketch.note("Phase margin, °", corners=("sw",))
@@ -157,7 +161,10 @@ class SampleTimePlot(Plot):
             bar = Box(rule.shortest, rule.longest, -index - 0.98, -index - 0.76)
             shade(sketch, bar, "good" if met else "axis", 0.85)
             start = complex(sketch.view.left, -index - 0.4)
-            sketch.label(start, rule_text(rule), "good" if met else "muted", ("e",))
+            text = rule_text(rule)
+            if sketch.theme.small_metrics.horizontalAdvance(text) > 0.92 * sketch.frame.width:
+                text = rule.title
+            sketch.label(start, text, "good" if met else "muted", ("e",))
         sketch.note("T, s", corners=("se", "ne"))
 
 

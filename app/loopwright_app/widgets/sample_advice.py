@@ -68,11 +68,15 @@ class SampleAdvice(Painted):
             self._paint_cost(painter, at)
 
     def _paint_cost(self, painter: QPainter, handle: float) -> None:
-        """At the left, where the stripes are fewest, unless the handle is there."""
+        """At the left, or beside the handle, or at the right: the first that hides nothing."""
         theme = self.workspace.theme
         metrics = theme.small_metrics
         width = metrics.horizontalAdvance(self._cost)
-        left = 0.0 if handle > width + 4 else self.width() - width
+        first = min((self._across(rule.shortest) for rule in self._rules), default=self.width())
+        if handle > width + 4:
+            left = 0.0
+        else:
+            left = handle + 5 if handle + 5 + width < first else self.width() - width
         painter.fillRect(QRectF(left - 2, 0, width + 4, self.height()), theme.wash("window", 0.85))
         painter.setFont(theme.small)
         painter.setPen(theme.colour("sampled"))

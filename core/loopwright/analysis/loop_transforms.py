@@ -39,8 +39,8 @@ def loop_transform(design: Design, loop: Loop, response: Response, shape: Input)
     assert isinstance(system, Discrete) and blocks.controller_z and blocks.prefilter_z
     signal = Discrete(ts=system.ts)
     if shape != "pulse":
-        poles, gain = ((0j,), 1.0) if shape == "step" else ((0j, 0j), system.ts)
-        signal = Discrete((_ORIGIN,), poles, gain, ts=system.ts)
+        order, gain = (1, 1.0) if shape == "step" else (2, system.ts)
+        signal = Discrete((_ORIGIN,), (0j,) * order, gain, ts=system.ts)
     if response == "controller":
         return blocks.controller_z * signal
     if response == "plant":

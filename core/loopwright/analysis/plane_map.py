@@ -58,7 +58,7 @@ class PlaneMap:
         gap = np.array([complex("nan+nanj")])
         leftward = -np.expm1(np.linspace(0.0, math.log(7.0), 30)) / self.ts
         lines = [self.axis[::2] - decay / self.ts for decay in (0.5, 1.0, 2.0)]
-        lines += [leftward + 1j * math.pi * n / 4 / self.ts for n in range(-4, 5) if n]
+        lines += [leftward + point for point in self.axis[::15] if abs(point) * self.ts > 0.1]
         return np.concatenate([part for line in lines for part in (line, gap)])
 
 

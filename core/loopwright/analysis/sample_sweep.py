@@ -12,7 +12,7 @@ from loopwright.systems.errors import InputError
 from loopwright.systems.transfer import Discrete
 
 _POINTS = 24  # at least, and fewer than twice as many, across a range
-_HALVINGS = 13  # of a step between points, which places an end of stability to four figures
+_HALVINGS = 14  # of a step between points, which places an end of stability to four figures
 _MOST_ENDS = 4  # that are placed so finely
 _FURTHEST_SEARCH = 12  # doublings of the sample time
 
@@ -31,13 +31,15 @@ class SweepPoint:
 class SampleSweep:
     """Remembers its points, which lie on a fixed grid so that hold equivalents are reused too."""
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: Design, *, rough: bool = False) -> None:
+        """A `rough` sweep has half the points and two figures fewer, to keep up with a drag."""
         if not design.is_measured and isinstance(design.outer_blocks.plant, Discrete):
             raise InputError(
                 "The plant is in z, so it holds for one sample time only. Type it in s to see "
                 "what other sample times would do."
             )
         self._design = replace(design, shaping="outer")
+        self.rough = rough
         self._points: dict[float, SweepPoint] = {}
 
     def describes(self, design: Design) -> bool:
@@ -56,7 +58,7 @@ class SampleSweep:
     def between(self, shortest: float, longest: float) -> list[SweepPoint]:
         """Points that span two sample times, with one on each side of each end of stability."""
         low, high = math.log2(shortest), math.log2(longest)
-        step = 2.0 ** math.floor(math.log2((high - low) / _POINTS))
+        step = 2.0 ** math.floor(math.log2((high - low) / _POINTS) + self.rough)
         places = range(math.floor(low / step), math.ceil(high / step) + 1)
         points = [self.at(2.0 ** (place * step)) for place in places]
         changes = [pair for pair in pairwise(points) if _is_change(*pair)]
@@ -72,7 +74,7 @@ class SampleSweep:
 
     def _closed_in(self, before: SweepPoint, after: SweepPoint) -> list[SweepPoint]:
         tried = []
-        for _ in range(_HALVINGS):
+        for _ in range(_HALVINGS // 2 if self.rough else _HALVINGS):
             middle = self.at(math.sqrt(before.ts * after.ts))
             before, after = (middle, after) if middle.stable == before.stable else (before, middle)
             tried.append(middle)
