@@ -20,6 +20,7 @@ from loopwright.synthesis.state.model import StateModel
 from loopwright.synthesis.state.plant import Plane, as_design, state_model
 from loopwright.synthesis.state.polynomials import characteristic, factored
 from loopwright.synthesis.state.precise import Long, floats, precisely, zeros
+from loopwright.synthesis.state.realization import parts
 from loopwright.systems.errors import InputError
 from loopwright.systems.transfer import Continuous, Discrete, Floats, Rational, Roots, System
 
@@ -41,6 +42,14 @@ class StateFeedback:
     observer_poles: Roots  # that L placed
     fixed_poles: Roots  # of the closed loop too, but moved by neither
     P: Floats | None = None  # of the Riccati equation, for LQR
+
+    @property
+    def closed_loop_matrix(self) -> Floats:
+        """A - BK. With integral action, the integrator's state is the last."""
+        a, b, _, _ = parts(feedback_pair(self.model, self.integral_gain is not None).block.cleaned)
+        gain = self.K if self.integral_gain is None else np.append(self.K, self.integral_gain)
+        plain, change = floats(a), np.outer(floats(b), gain)
+        return np.where(np.abs(plain - change) > 1e-14 * np.abs(change), plain - change, 0.0)
 
 
 def state_feedback(

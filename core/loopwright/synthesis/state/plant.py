@@ -37,8 +37,8 @@ def state_model(plant: Any, plane: Plane | None = None) -> StateModel:
     design = as_design(plant)
     plane = plane or ("s" if design.ts is None else "z")
     blocks = design.outer_blocks
-    typed = None if design.inner else _typed(design.plant, tuple(design.values.items()))
     first = blocks.plant
+    typed = None if design.inner else _typed(design.plant, tuple(design.values.items()))
     if typed is not None:
         first = parse_system(typed.rest, ts=design.ts, parameters=design.values)
     discrete = variable_of(design.plant) == "z"
