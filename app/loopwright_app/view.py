@@ -66,7 +66,7 @@ class View(QWidget):
         if not (self.is_stale and self.isVisible()):
             return
         self.is_stale = False
-        started = time.thread_time()
+        started = time.perf_counter()
         excuse = ""
         try:
             self.refresh(self.document.analysis)
@@ -75,7 +75,7 @@ class View(QWidget):
         except Exception as error:  # one faulty view must not stop the others
             excuse = f"This view could not be drawn: {error}"
             sys.excepthook(type(error), error, error.__traceback__)
-        slow = time.thread_time() - started > SLOW_REFRESH
+        slow = time.perf_counter() - started > SLOW_REFRESH
         self._slow_refreshes = self._slow_refreshes + 1 if slow else 0
         if excuse != self.excuse:
             self.excuse = excuse
