@@ -11,27 +11,25 @@ from loopwright_app.plots.handles import bode_loops
 from loopwright_app.plots.sketch import Sketch
 
 
-def draw_straight_lines(on_phase: bool, sketch: Sketch, analysis: Analysis) -> None:
+def draw_straight_lines(canvas: str, sketch: Sketch, analysis: Analysis) -> None:
     if analysis.design.is_measured:
         sketch.note("measured data has no straight lines")
         return
     system = bode_loops(analysis)[0].system
     lines = straight_lines(system, sketch.view.left, sketch.view.right)
-    sketch.curve(
-        lines.frequency, _heights(lines, on_phase), "text", width=1.0, name="straight lines"
-    )
-    if on_phase and (getattr(system, "delay", 0) or bode_loops(analysis)[0].ts):
+    sketch.curve(lines.frequency, _heights(lines, canvas), "text", width=1.0, name="straight lines")
+    if canvas == "bode-phase" and (getattr(system, "delay", 0) or bode_loops(analysis)[0].ts):
         sketch.note("straight lines leave out any delay")
 
 
-def draw_factors(on_phase: bool, sketch: Sketch, analysis: Analysis) -> None:
+def draw_factors(canvas: str, sketch: Sketch, analysis: Analysis) -> None:
     loop, view = bode_loops(analysis)[0], sketch.view
     curves = factor_curves(loop, view.left, view.right, in_w=loop not in analysis.loops)
     for ink, curve in zip(("controller", "plant"), curves, strict=True):
-        sketch.curve(curve.frequency, _heights(curve, on_phase), ink, width=1.3)
-        if not on_phase:
+        sketch.curve(curve.frequency, _heights(curve, canvas), ink, width=1.3)
+        if canvas == "bode-magnitude":
             sketch.legend(ink, ink)
 
 
-def _heights(curve: BodeCurve, on_phase: bool) -> Floats:
-    return curve.phase if on_phase else curve.gain_db
+def _heights(curve: BodeCurve, canvas: str) -> Floats:
+    return curve.phase if canvas == "bode-phase" else curve.gain_db

@@ -9,7 +9,8 @@ from loopwright.analysis.family import Family, family_of
 from loopwright.analysis.loop import Loop
 from loopwright.systems.transfer import Complexes
 from loopwright_app.plots.handles import ink_of
-from loopwright_app.plots.outlines import joined, loops_on, outline
+from loopwright_app.plots.outlines import loops_on, outline
+from loopwright_app.plots.polylines import joined
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.wording import decibels, degrees
 

@@ -24,13 +24,12 @@ from loopwright_app.plots.grip import Grip, Mover, Pointer
 from loopwright_app.plots.handles import gain_grip, handle_grip, ink_of, offer_parts
 from loopwright_app.plots.locus_notes import Z_PLANE, describe_pole, locus_loop, plane_of
 from loopwright_app.plots.plot import Plot
+from loopwright_app.plots.polylines import joined
 from loopwright_app.plots.scales import Scale
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.widgets.choice import Choice
 from loopwright_app.wording import point_text
 from loopwright_app.workspace import Workspace
-
-GAP = np.array([complex("nan+nanj")])
 
 
 class LocusPlot(Plot):
@@ -67,7 +66,7 @@ class LocusPlot(Plot):
         if locus.approximate:
             sketch.note("Delay approximated (Padé)", "warning", ("nw",))
         _draw_boundary(sketch, plane)
-        points = np.concatenate([GAP, *(x for b in locus.branches(sketch.view) for x in (b, GAP))])
+        points = joined(locus.branches(sketch.view))
         sketch.curve(points.real, points.imag, ink, style="solid", strength=0.75)
         own = self._draw_handles(sketch, analysis.design, plane)
         self._draw_fixed_roots(sketch, "pole", _without(list(locus.poles), own["pole"]), plane)

@@ -2,37 +2,33 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from loopwright import Analysis
 from loopwright.analysis.pole_grid import damping_lines, frequency_lines
 from loopwright.systems.transfer import Complexes
 from loopwright_app.plots.locus_notes import locus_loop
+from loopwright_app.plots.polylines import joined, within
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.wording import figure
 
-GAP = np.array([complex("nan+nanj")])
 
-
-def draw_damping_grid(sketch: Sketch, analysis: Analysis) -> None:
+def draw_damping_grid(canvas: str, sketch: Sketch, analysis: Analysis) -> None:
     lines = damping_lines(sketch.view, locus_loop(sketch.workspace, analysis).ts)
     _draw_lines(sketch, list(lines.values()))
     for damping, line in lines.items():
-        if seen := [point for point in line.tolist() if sketch.view.contains(point)]:
-            at = max(seen, key=lambda point: point.imag)
+        if len(seen := within(line, sketch.view)):
+            at = complex(seen[seen.imag.argmax()])
             sketch.label(at, f"ζ {figure(damping)}", "muted", ("s", "sw", "se", "n"))
 
 
-def draw_frequency_grid(sketch: Sketch, analysis: Analysis) -> None:
+def draw_frequency_grid(canvas: str, sketch: Sketch, analysis: Analysis) -> None:
     lines = frequency_lines(sketch.view, locus_loop(sketch.workspace, analysis).ts)
     _draw_lines(sketch, list(lines.values()))
     sketch.note("arcs: ωn, rad/s", corners=("se",))
     for frequency, line in lines.items():
-        if seen := [point for point in line.conj().tolist() if sketch.view.contains(point)]:
+        if len(seen := within(line.conj(), sketch.view)):
             sketch.label(seen[len(seen) // 8], figure(frequency), "muted", ("n", "e", "w", "s"))
 
 
 def _draw_lines(sketch: Sketch, upper_halves: list[Complexes]) -> None:
-    upper = np.concatenate([GAP, *(part for line in upper_halves for part in (line, GAP))])
-    points = np.concatenate([upper, upper.conj()])
+    points = joined([*upper_halves, *(line.conj() for line in upper_halves)])
     sketch.curve(points.real, points.imag, "axis", width=1.0, strength=0.7, behind=True)

@@ -26,13 +26,13 @@ from loopwright_app.plots.handles import (
     shaped_loop,
 )
 from loopwright_app.plots.plot import Plot
+from loopwright_app.plots.polylines import joined, within
 from loopwright_app.plots.scales import Decibels, Degrees
 from loopwright_app.plots.sketch import CURVE_REACH, Sketch
 from loopwright_app.wording import decibels, degrees, figure
 from loopwright_app.workspace import Workspace
 
 M_LEVELS = (6.0, 3.0, 1.0, 0.25, 0.0, -1.0, -3.0, -6.0, -12.0, -20.0)  # dB
-GAP = np.array([complex("nan+nanj")])
 
 
 class NicholsPlot(Plot):
@@ -137,15 +137,13 @@ def _mark_margins(sketch: Sketch, loop: Loop, ink: str) -> None:
 
 def _draw_m_contours(sketch: Sketch) -> None:
     turns = turns_in(sketch.view)
-    lines = [part for turn in turns for m in M_LEVELS for part in (m_contour(m) + turn, GAP)]
-    points = np.concatenate([GAP, *lines])
+    points = joined([m_contour(level) + turn for turn in turns for level in M_LEVELS])
     sketch.curve(points.real, points.imag, "axis", width=1.0, strength=0.7, behind=True)
     turn = min(turns, key=lambda turn: abs(turn - 180 - sketch.view.centre.real), default=0.0)
     for level in M_LEVELS:
-        contour = m_contour(level) + turn
-        seen = [point for point in contour.tolist() if sketch.view.contains(point)]
-        if seen and level:
+        seen = within(m_contour(level) + turn, sketch.view)
+        if len(seen) and level:
             # Closed contours are named at their top, open ones where they leave on the right.
-            at = max(seen, key=lambda point: point.imag if level > 0 else point.real)
+            at = complex(seen[np.argmax(seen.imag if level > 0 else seen.real)])
             sides = ("n",) if level > 0 else ("nw", "sw")
             sketch.label(at, f"{figure(level)} dB", "muted", sides)

@@ -15,7 +15,7 @@ from loopwright_app.wording import figure
 is_met = lru_cache(maxsize=4)(meets_circle_criterion)  # the Loop panel asks too
 
 
-def draw_modulus_circle(sketch: Sketch, analysis: Analysis) -> None:
+def draw_modulus_circle(canvas: str, sketch: Sketch, analysis: Analysis) -> None:
     for loop in analysis.loops:
         modulus = loop.modulus
         ink = ink_of(loop, analysis) if loop.stable else "bad"
@@ -28,7 +28,7 @@ def draw_modulus_circle(sketch: Sketch, analysis: Analysis) -> None:
         sketch.note(f"M {figure(modulus.margin)}{remark}", ink, ("sw",))
 
 
-def draw_critical_disc(sketch: Sketch, analysis: Analysis) -> None:
+def draw_critical_disc(canvas: str, sketch: Sketch, analysis: Analysis) -> None:
     sector = analysis.design.sector
     disc = critical_disc(sector)
     edge, region = (on_nyquist(sketch.workspace, each) for each in (disc.edge, disc.region))

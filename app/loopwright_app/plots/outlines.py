@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-import numpy as np
-
 from loopwright import Analysis
 from loopwright.analysis.geometry import Box
 from loopwright.analysis.loop import Loop
@@ -15,11 +13,11 @@ from loopwright.analysis.sensitivity import KINDS
 from loopwright.systems.transfer import Complexes
 from loopwright_app.plots.locus_notes import locus_loop
 from loopwright_app.plots.nyquist import COMPRESSED
+from loopwright_app.plots.polylines import joined
 from loopwright_app.plots.response import SIGNALS, shown_trace
 from loopwright_app.plots.sensitivities import SensitivityPlot, TolerancePlot, sensitivity_curves
 from loopwright_app.plots.sketch import Sketch
 
-GAP = np.array([complex("nan+nanj")])
 CHARTS = {chart.canvas: chart for chart in SensitivityPlot.charts + TolerancePlot.charts}
 KEPT = 256  # curves; those of pins are read in every frame, and so stay
 _bode_curve = lru_cache(maxsize=KEPT)(lambda loop, low, high: loop.bode_curve(low, high))
@@ -46,10 +44,6 @@ def outline(canvas: str, sketch: Sketch, analysis: Analysis, loop: Loop) -> Comp
     return (
         compress(points) if canvas == "nyquist" and sketch.workspace.is_on(COMPRESSED) else points
     )
-
-
-def joined(lines: list[Complexes]) -> Complexes:
-    return np.concatenate([GAP, *(part for line in lines for part in (line, GAP))])
 
 
 @lru_cache(maxsize=KEPT)

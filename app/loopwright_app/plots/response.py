@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
 from functools import lru_cache, partial
 
@@ -108,8 +109,15 @@ class ResponsePlot(Plot):
         low, high = min(every), max(every)
         if room := DIVERGING_ROOM * (max(settling) - min(settling)):
             low, high = max(low, min(settling) - room), min(high, max(settling) + room)
+        weights = [x.weight for x in _impulses(analysis.loops[0], scenario) if x.signal == signal]
+        arrow = 0.6 * (high - low) or 1.0
+        for weight in weights:
+            low, high = (
+                min(low, math.copysign(arrow, weight)),
+                max(high, math.copysign(arrow, weight)),
+            )
         pad = 0.08 * (high - low) or 1.0
-        return Box(-0.015 * duration, duration, low - pad, high + 1.5 * pad)
+        return Box(-0.02 * duration, duration, low - pad, high + 1.5 * pad)
 
     def _draw(self, signal: str, sketch: Sketch, analysis: Analysis) -> None:
         sketch.note(TITLES[signal], corners=("ne", "nw"))

@@ -96,7 +96,9 @@ class _ClosedLoopPlot(Plot):
             if loop.nyquist_frequency:
                 sketch.upright(loop.nyquist_frequency, "sampled")
             if not loop.stable:
-                sketch.note(f"{ink} loop not stable", "bad", ("s",))
+                sketch.note(
+                    f"{ink} loop {'undecided' if loop.doubt else 'not stable'}", "bad", ("s",)
+                )
                 continue
             peak = sensitivities_of(loop).peaks[chart.kind]
             height = chart.sign * peak.gain_db
@@ -152,21 +154,21 @@ def _fit(chart: Chart, analysis: Analysis) -> Box:
     return Box(low, high, min(edges) - (chart.sign < 0) * 8, max(edges))
 
 
-def draw_modulus_template(sketch: Sketch, analysis: Analysis) -> None:
+def draw_modulus_template(canvas: str, sketch: Sketch, analysis: Analysis) -> None:
     limit, view = -20 * math.log10(TEMPLATE_MODULUS_MARGIN), sketch.view
     _forbid(sketch, np.array([view.left, view.right]), np.full(2, limit), FAR_DB)
     sketch.note(f"modulus margin {TEMPLATE_MODULUS_MARGIN}", "forbidden", ("n", "ne"))
 
 
-def draw_delay_template(kind: Kind, sketch: Sketch, analysis: Analysis) -> None:
+def draw_delay_template(canvas: str, sketch: Sketch, analysis: Analysis) -> None:
     ts = analysis.loops[-1].ts
     if ts is None:
         sketch.note("the delay template needs a sample time", "warning")
         return
     frequencies = np.geomspace(min(sketch.view.left, 1 / ts), math.pi / ts, 60)
     most_t, _, most_s = delay_template(frequencies, ts)
-    _forbid(sketch, frequencies, most_t if kind == "t" else most_s, FAR_DB)
-    if kind == "s":
+    _forbid(sketch, frequencies, most_t if canvas == "sensitivity-t" else most_s, FAR_DB)
+    if canvas == "sensitivity-s":
         upper = np.linspace(math.pi / 3, math.pi, 40) / ts  # below this, S has no lower limit
         _forbid(sketch, upper, np.maximum(delay_template(upper, ts)[1], -FAR_DB), -FAR_DB)
     sketch.note("delay margin 1 sample", "forbidden")

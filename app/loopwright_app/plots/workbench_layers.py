@@ -4,72 +4,112 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from importlib import import_module
+from typing import Any
 
 from loopwright import Analysis, Design
+from loopwright.analysis.geometry import Box
 from loopwright_app.plots.plot import Draw
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.workspace import Layer
 
 CIRCLE_CRITERION = "circle-criterion"
+BODE = ("bode-magnitude", "bode-phase")
 CANVASES = (
-    *("bode-magnitude", "bode-phase", "locus", "nyquist", "nichols"),
-    *("response", "control", "error"),
+    *BODE,
+    *("locus", "nyquist", "nichols", "response", "control", "error"),
     *("sensitivity-s", "sensitivity-t", "sensitivity-cs", "sensitivity-gs"),
     *("tolerance-additive", "tolerance-multiplicative"),
 )
 
 
-def _drawn_by(place: str, *first: object, needs: Callable[[Design], object] = bool) -> Draw:
-    """The function at a place such as "ghosts:draw_ghosts", given `first` before the sketch."""
-    module, name = f"loopwright_app.plots.{place}".split(":")
-
-    def draw(sketch: Sketch, analysis: Analysis) -> None:
-        if needs(analysis.design):
-            getattr(import_module(module), name)(*first, sketch, analysis)
-
-    return draw
+def _function(place: str) -> Any:
+    module, name = place.split(":")
+    return getattr(import_module(f"loopwright_app.plots.{module}"), name)
 
 
-def _everywhere(name: str, title: str, place: str, needs: Callable[[Design], object]) -> Layer:
-    return Layer(name, {each: _drawn_by(place, each, needs=needs) for each in CANVASES}, title)
+def _layer(
+    name: str,
+    title: str,
+    canvases: tuple[str, ...],
+    draw: str,
+    *,
+    room: str = "",
+    widened: tuple[str, ...] = (),
+    needs: Callable[[Design], object] | None = None,
+) -> Layer:
+    """`draw` and `room` are places of functions that take the canvas's name first.
 
+    A layer that `needs` something of the design starts on, and idles until the design has it.
+    """
 
-def _on_bode(name: str, title: str, place: str) -> Layer:
-    draws = {each: _drawn_by(place, each == "bode-phase") for each in CANVASES[:2]}
-    return Layer(name, dict(draws), title, on=False)
+    def drawing(canvas: str) -> Draw:
+        def draw_layer(sketch: Sketch, analysis: Analysis) -> None:
+            if needs is None or needs(analysis.design):
+                _function(draw)(canvas, sketch, analysis)
 
+        return draw_layer
 
-def _on(canvas: str, name: str, title: str, place: str) -> Layer:
-    return Layer(name, {canvas: _drawn_by(place)}, title, on=False)
+    def widening(canvas: str) -> Callable[[Box, Analysis], Box]:
+        def widen(box: Box, analysis: Analysis) -> Box:
+            idle = needs is not None and not needs(analysis.design)
+            return box if idle else _function(f"layer_ranges:{room}")(canvas, box, analysis)
+
+        return widen
+
+    widens = {canvas: widening(canvas) for canvas in widened or canvases if room}
+    draws: dict[str, Draw | None] = {canvas: drawing(canvas) for canvas in canvases}
+    return Layer(name, draws, title, on=needs is not None, widens=widens)
 
 
 LAYERS = (
-    _on_bode("bode-asymptotes", "Straight-line asymptotes", "bode_notes:draw_straight_lines"),
-    _on_bode("bode-factors", "Plant and controller", "bode_notes:draw_factors"),
-    _on("locus", "damping-grid", "Damping grid", "locus_grids:draw_damping_grid"),
-    _on("locus", "frequency-grid", "Frequency grid", "locus_grids:draw_frequency_grid"),
-    _on(
-        "nyquist", "modulus-circle", "Modulus-margin circle", "nyquist_circles:draw_modulus_circle"
+    _layer("bode-asymptotes", "Straight-line asymptotes", BODE, "bode_notes:draw_straight_lines"),
+    _layer(
+        "bode-factors", "Plant and controller", BODE, "bode_notes:draw_factors", room="for_factors"
     ),
-    _on("nyquist", CIRCLE_CRITERION, "Circle criterion", "nyquist_circles:draw_critical_disc"),
+    _layer("damping-grid", "Damping grid", ("locus",), "locus_grids:draw_damping_grid"),
+    _layer("frequency-grid", "Frequency grid", ("locus",), "locus_grids:draw_frequency_grid"),
+    _layer(
+        "modulus-circle",
+        "Modulus-margin circle",
+        ("nyquist",),
+        "nyquist_circles:draw_modulus_circle",
+    ),
+    _layer(
+        CIRCLE_CRITERION,
+        "Circle criterion",
+        ("nyquist",),
+        "nyquist_circles:draw_critical_disc",
+        room="for_disc",
+    ),
     Layer("m-contours", {"nichols": None}, "M contours"),
-    _on(
-        "sensitivity-s",
+    _layer(
         "modulus-template",
         "Template: modulus margin 0.5",
+        ("sensitivity-s",),
         "sensitivities:draw_modulus_template",
     ),
-    Layer(
+    _layer(
         "delay-template",
-        {f"sensitivity-{k}": _drawn_by("sensitivities:draw_delay_template", k) for k in "st"},
         "Template: delay margin of one sample",
-        on=False,
+        ("sensitivity-s", "sensitivity-t"),
+        "sensitivities:draw_delay_template",
     ),
-    _everywhere("pins", "Pinned designs", "ghosts:draw_ghosts", lambda design: design.pins),
-    _everywhere(
+    _layer(
+        "pins",
+        "Pinned designs",
+        CANVASES,
+        "ghosts:draw_ghosts",
+        room="for_pins",
+        widened=("response",),
+        needs=lambda design: design.pins,
+    ),
+    _layer(
         "family",
         "Parameter family",
+        CANVASES,
         "family_band:draw_family",
-        lambda design: any(parameter.span for parameter in design.parameters),
+        room="for_family",
+        widened=("response", "control", "error"),
+        needs=lambda design: any(parameter.span for parameter in design.parameters),
     ),
 )

@@ -8,7 +8,7 @@ from loopwright.systems.errors import InputError
 from loopwright.systems.expression import parse_number
 
 # In the order tried, so that a comma is decimal wherever something else parts the two ends.
-_SEPARATORS = (r"\bto\b|\.{2,}|…|;", r",\s+", r"\s+", r",", r"(?<=\d)[-–](?=[\d.])")
+_SEPARATORS = (r"\bto\b|\.{2,}|…|;", r",\s+", r"\s+", r"(?<=\d)(?:[-–]| [-–] )(?=[\d.])", r",")
 _SPREAD = re.compile(r"(?:±|\+/?-)(.+?)(%?)")
 
 
