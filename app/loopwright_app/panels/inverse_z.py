@@ -98,6 +98,7 @@ class InverseZView(Plot):
         self.fault.setText(fault)
         self._expanded.setVisible(not fault)
         self._working.setVisible(bool(len(self._terms)))
+        self.canvases[0].setVisible(bool(len(self._terms)))
         super().refresh(analysis)
 
     def _choose(self, **choices: str) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from functools import partial
 
 import numpy as np
-from PySide6.QtWidgets import QPushButton, QSpinBox
+from PySide6.QtWidgets import QSpinBox
 
 from loopwright import Analysis, Design
 from loopwright.analysis.geometry import Box
@@ -24,7 +24,7 @@ from loopwright_app.plots.lab import (
 from loopwright_app.plots.plot import Plot
 from loopwright_app.plots.scales import Scale
 from loopwright_app.plots.sketch import Sketch
-from loopwright_app.widgets.layout import STRETCH, column, holder, label, row, scrolled
+from loopwright_app.widgets.layout import STRETCH, column, holder, label, row, scrolled, tool_button
 from loopwright_app.widgets.table import Cell, Row, Table
 from loopwright_app.wording import figure, seconds
 from loopwright_app.workspace import Workspace
@@ -49,11 +49,12 @@ class StepperView(Plot):
             ("Next", self.sample.stepUp),
             ("Restart", partial(self.sample.setValue, 0)),
         ):
-            buttons.append(QPushButton(title))
+            buttons.append(tool_button(title, title, act))
+            buttons[-1].setAutoRaise(False)
             buttons[-1].setAutoRepeat(True)
-            buttons[-1].clicked.connect(lambda _=False, act=act: act())
         self.table = Table(workspace, "Difference equation with numbers", header=False)
         self.remark = label(muted=True, wrap=True)
+        self.result = label(bold=True)
         for name, is_input in (("input", True), ("output", False)):
             draw, fit = partial(self._draw, is_input), partial(self._fit, is_input)
             canvas = self.add_canvas(
@@ -63,11 +64,11 @@ class StepperView(Plot):
         self.share_x(*self.canvases)
         page = scrolled(holder(column(self.table, self.remark, STRETCH, margin=6)))
         plots = holder(column(*self.canvases, spacing=0))
-        self.stack.addLayout(column(row(self.sample, *buttons, STRETCH), margin=6))
-        self.stack.addWidget(Beside(workspace, 56, (page, 4), (plots, 5)), 1)
+        self.stack.addLayout(column(row(self.sample, *buttons, STRETCH, self.result), margin=6))
+        self.stack.addWidget(Beside(workspace, 56, (page, 1), (plots, 1)), 1)
 
     def subject(self, design: Design) -> Hashable:
-        return super().subject(design), design.scenario, self._page.start
+        return super().subject(design), design.scenario, self._page
 
     def refresh(self, analysis: Analysis) -> None:
         stepper, k = self._stepper(analysis), self.sample.value()
@@ -82,6 +83,7 @@ class StepperView(Plot):
         after = ", ".join(effect for effect, acts in effects.items() if acts)
         self.table.show_rows(_working(stepper, k, after))
         self.table.setMinimumWidth(round(0.9 * self.table.natural_width))
+        self.result.setText(f"u = {figure(stepper.run.u.item(k), 4)}")
         remark = f"At t = {seconds(stepper.run.time.item(k))}. Samples before k = 0 are zero."
         if any(product.signal == "w" for product in stepper.products(k)):
             remark += " w is what the limits changed of v, which anti-windup feeds back."
@@ -90,8 +92,11 @@ class StepperView(Plot):
 
     @property
     def _page(self) -> range:
-        first = self.sample.value() // PAGE * PAGE
-        return range(max(first - OVERLAP, 0), first + PAGE)
+        """The samples that the axes hold. Those of a diverging loop would dwarf the present."""
+        k, loop = self.sample.value(), self.document.analysis.sampled
+        first = k // PAGE * PAGE
+        last = first + PAGE if loop is None or loop.stable else max(k + 2, OVERLAP)
+        return range(max(first - OVERLAP, 0), last)
 
     def _stepper(self, analysis: Analysis) -> Stepper:
         design, count = analysis.design, self._page.stop

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable
 from functools import partial
 from pathlib import Path
@@ -27,6 +28,7 @@ from loopwright_app.wording import seconds
 from loopwright_app.workspace import Workspace
 
 USUAL_SAMPLES = 10_000
+THOUSANDS = re.compile(r"(?<=\d)[, ](?=\d{3}\b)")
 SIGNALS = {"y": "Output y", "u": "Control u"}
 LARGEST_DRAWN = 1e100  # a diverging run goes on beyond any axis
 
@@ -61,13 +63,16 @@ class LongRunPlot(Plot):
         return self._runs
 
     def refresh(self, analysis: Analysis) -> None:
-        self.export_button.setEnabled(self.run is not None)
+        self.start_button.setEnabled(not self.job.is_running)
+        self.export_button.setEnabled(self.run is not None and not self.job.is_running)
         sampled_loop(analysis)
         stale = self.run is not None and self._design != analysis.design
         self.status.setText(self._outcome + (" The design has changed since." if stale else ""))
         super().refresh(analysis)
 
     def _start(self) -> None:
+        if self.job.is_running:
+            return
         design = self.document.design
         try:
             count = _count(self.samples.text())
@@ -145,7 +150,7 @@ class LongRunPlot(Plot):
 
 
 def _count(text: str) -> int:
-    count = parse_number(text.replace(" ", "").replace(",000", "000"))
+    count = parse_number(THOUSANDS.sub("", text))
     if not (1 <= count <= MOST_SAMPLES and count == int(count)):
         raise InputError(f"Give a whole number of samples, from 1 to {MOST_SAMPLES:,}.")
     return int(count)

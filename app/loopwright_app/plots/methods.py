@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from loopwright import Analysis, Design
@@ -42,6 +42,7 @@ LOOKS: dict[str, tuple[str, str, Style]] = {
     "impulse-unscaled": ("Impulse, unscaled", "series-5", "dashed"),
 }
 SWATCHES = {"solid": "──", "dashed": "╌╌"}
+WIDE = 56  # line heights, from which the table stands beside the step response
 DECADES = 2.0  # shown below the Nyquist frequency, at least
 
 
@@ -103,10 +104,14 @@ class MethodsPlot(Plot):
         self.table.stepped.connect(self._step)
         margins = scrolled(holder(column(self.table, STRETCH, margin=2)))
         self.stack.addLayout(row(gain, phase, spacing=0), 2)
-        self.stack.addWidget(Beside(workspace, 56, (step, 4), (margins, 6)), 5)
+        self.stack.addWidget(Beside(workspace, WIDE, (step, 4), (margins, 6)), 5)
 
     def controls(self) -> list[QWidget]:
         return [self.what]
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        wide = self.width() >= WIDE * self.workspace.theme.small_metrics.height()
+        self.stack.setStretch(0, 4 if wide else 2)
 
     def subject(self, design: Design) -> Hashable:
         return super().subject(design), self._whole_loop, design.ts
@@ -212,6 +217,8 @@ class MethodsPlot(Plot):
 
     def _fit_step(self, analysis: Analysis) -> Box:
         """Goes by the analog and the chosen loop; a poor method may leave the plot."""
+        if analysis.design.is_measured:
+            return Box(0.0, 1.0, 0.0, 1.0)
         loops = self._loops(analysis)
         leading = [loops[name] for name in ("", analysis.design.method) if name in loops]
         leading = [loop for loop in leading if loop.stable] or leading
@@ -223,6 +230,9 @@ class MethodsPlot(Plot):
         return signal_box(-0.015 * duration, duration, *outputs)
 
     def _draw_step(self, sketch: Sketch, analysis: Analysis) -> None:
+        if analysis.design.is_measured:
+            sketch.note("Step responses need a fitted model")
+            return
         sketch.note("Step response y; time, s", corners=("se", "ne"))
         sketch.level(0.0)
         for loop, stroke in self._strokes(sketch, analysis):
@@ -232,11 +242,11 @@ class MethodsPlot(Plot):
 
 def _figures(loop: Loop, bold: bool) -> list[Cell]:
     if not loop.stable:
-        return [Cell("not stable", "bad", bold)]
+        return [Cell("undecided" if loop.doubt else "not stable", "bad", bold)]
     phase, gain = loop.margins.phase, loop.margins.gain
     texts = (
         degrees(phase.phase_margin) if phase else ABSENT,
-        decibels(gain.gain_margin_db) if gain else "∞",
-        percent(loop.step.overshoot if loop.step else None),
+        decibels(gain.gain_margin_db) if gain else ABSENT if loop.is_measured else "∞",
+        percent(loop.step.overshoot if not loop.is_measured and loop.step else None),
     )
     return [Cell(text, bold=bold) for text in texts]

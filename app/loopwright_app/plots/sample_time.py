@@ -118,9 +118,8 @@ class SampleTimePlot(Plot):
         points = self._draw_backdrop(sketch, design)
         sketch.level(0.0)
         if end := end_of_stability(points):
-            top = sketch.frame.point(1j).imag
             shown = seconds(end, 2 if self._sweep(design).rough else 4)
-            sketch.label(complex(end, top), f"unstable from {shown}", "bad", ("se", "sw"))
+            sketch.note(f"unstable from {shown}", "bad", ("ne", "se"))
         elif not any(point.stable for point in points):
             sketch.note("not stable at any of these", "bad")
         sketch.note("Phase margin, °", corners=("sw",))

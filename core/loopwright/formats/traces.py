@@ -10,10 +10,10 @@ from loopwright.simulation.run import Run
 _ROWS_AT_ONCE = 2000
 
 
-def trace_csv(analysis: Analysis, duration: float | None = None) -> str:
+def trace_csv(analysis: Analysis) -> str:
     """The curves of the response plot, one loop after the other. A jump is two rows at one time."""
     loops = [loop for loop in analysis.loops if loop.stable] or analysis.loops
-    duration = duration or max(loop.horizon for loop in loops)
+    duration = max(loop.horizon for loop in loops)
     lines = ["loop,time,r,y,e,u"]
     for loop in analysis.loops:
         trace, name = loop.trace(duration), "analog" if loop.ts is None else "sampled"
