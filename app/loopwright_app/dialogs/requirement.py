@@ -17,7 +17,7 @@ from loopwright.model.scenario import Stimulus
 from loopwright.systems.expression import parse_number
 from loopwright_app.widgets.choice import Dropdown
 from loopwright_app.widgets.glyphs import GlyphButton
-from loopwright_app.widgets.layout import STRETCH, column, label, row, rule, tool_button
+from loopwright_app.widgets.layout import STRETCH, Item, column, label, row, rule, tool_button
 from loopwright_app.workspace import Workspace
 
 MEANINGS = {
@@ -110,7 +110,7 @@ class RequirementDialog(QDialog):
         self.outcome.setMinimumWidth(22 * self.fontMetrics().height())
         self._buttons = self._make_buttons()
         meaning = label(MEANINGS[requirement.kind], muted=True, wrap=True)
-        items = [meaning, self._make_form(), self._signal_rows]
+        items: list[Item] = [meaning, self._make_form(), self._signal_rows]
         if requirement.traits.takes == "signals":
             items.append(row(self._more, STRETCH))
         layout = column(*items, rule(), self.outcome, self._buttons, spacing=8, margin=12)

@@ -12,6 +12,7 @@ from loopwright.model.requirement_text import describe
 from loopwright_app.menus.commands import command
 from loopwright_app.panels.requirements import RequirementsSection
 from loopwright_app.plots.forbidden import RULES_OF_THUMB, Shading
+from loopwright_app.view import lazily
 from loopwright_app.workspace import Layer
 
 if TYPE_CHECKING:
@@ -34,6 +35,9 @@ def install(window: Window) -> None:
     adding, editing = menu.addMenu("Add re&quirement"), menu.addMenu("Edit requirement")
     section.offer_kinds(adding)
     editing.aboutToShow.connect(partial(_list_requirements, section, editing))
+
+    window.docks.register("tuner", "Tune to requirements", lazily("panels.tuner:Tuner"))
+    command(menu, "&Tune to requirements…", partial(window.docks.show, "tuner"))
 
     def enable() -> None:
         design = window.document.design
