@@ -237,7 +237,10 @@ class MethodsPlot(Plot):
         sketch.level(0.0)
         for loop, stroke in self._strokes(sketch, analysis):
             trace = loop.trace(max(sketch.view.right, sketch.view.width / 100))
-            stroke(trace.time, trace.y)
+            # A diverging response ends where it leaves the plot, or it would bury the others.
+            gone = np.flatnonzero((trace.y > sketch.view.top) | (trace.y < sketch.view.bottom))
+            end = None if loop.stable or not len(gone) else gone[0] + 1
+            stroke(trace.time[:end], trace.y[:end])
 
 
 def _figures(loop: Loop, bold: bool) -> list[Cell]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from loopwright.analysis.analysis import Analysis
+from loopwright.analysis.time_range import affordable_trace, scenario_horizon
 from loopwright.simulation.run import Run
 
 _ROWS_AT_ONCE = 2000
@@ -13,10 +14,11 @@ _ROWS_AT_ONCE = 2000
 def trace_csv(analysis: Analysis) -> str:
     """The curves of the response plot, one loop after the other. A jump is two rows at one time."""
     loops = [loop for loop in analysis.loops if loop.stable] or analysis.loops
-    duration = max(loop.horizon for loop in loops)
+    duration = max(scenario_horizon(loop, analysis.design.scenario) for loop in loops)
     lines = ["loop,time,r,y,e,u"]
     for loop in analysis.loops:
-        trace, name = loop.trace(duration), "analog" if loop.ts is None else "sampled"
+        trace = affordable_trace(loop, analysis.design.scenario, duration)
+        name = "analog" if loop.ts is None else "sampled"
         columns = (each.tolist() for each in (trace.time, trace.r, trace.y, trace.e, trace.u))
         lines += [",".join([name, *map(repr, row)]) for row in zip(*columns, strict=True)]
     return "\n".join(lines) + "\n"
