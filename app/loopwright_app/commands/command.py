@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 import argparse
+import os
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from loopwright.discrete.methods import METHODS
 from loopwright.formats.design_file import load_with, loads
+from loopwright.formats.measured_file import UnitsError, listing, measurement_of, read_channels
 from loopwright.model.design import Design
 from loopwright.systems.errors import InputError
+from loopwright.systems.measurement import Measurement
+from loopwright_app.commands.console import complain
 
 SUCCESS, CHECK_FAILED, BAD_INPUT = 0, 1, 2
 
 # Each is also a top-level key of a .loop file: (placeholder, help).
 DESIGN_OPTIONS = {
-    "plant": ("G", 'an expression in s or z, such as "1/(s(s+1))"'),
+    "plant": ("G", 'an expression in s or z, such as "1/(s(s+1))", or a file of measured data'),
     "controller": ("C", "an expression in s, z or w (default 1)"),
     "sensor": ("H", "an expression in s or z (default 1)"),
     "ts": ("T", 'the sample time, such as 0.05, "50 ms" or "20 Hz"'),
@@ -41,6 +47,13 @@ def add_design_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the design (these override the file)")
     for name, (placeholder, words) in DESIGN_OPTIONS.items():
         group.add_argument(f"--{name}", metavar=placeholder, help=words)
+    group = parser.add_argument_group("a measured plant (with --plant FILE)")
+    group.add_argument("--channel", metavar="NAME", help="a name from the header, or a number")
+    group.add_argument("--units", help="where the header does not say, such as Hz,dB,deg")
+    group.add_argument("--flip-sign", action="store_true", help="for an injection measurement")
+    group.add_argument(
+        "--unstable-poles", metavar="N", type=int, help="how many the plant has (default 0)"
+    )
 
 
 def overrides(options: argparse.Namespace) -> dict[str, str]:
@@ -48,8 +61,38 @@ def overrides(options: argparse.Namespace) -> dict[str, str]:
 
 
 def read_design(file: Path | None, options: argparse.Namespace) -> Design:
-    if file is not None:
-        return load_with(file, overrides(options))
-    if options.plant is None:
+    given: dict[str, Any] = {**overrides(options)}
+    if options.plant is not None and _names_a_file(options.plant):
+        given |= {"plant": "", "measured": _read_plant(options)}
+    elif options.channel or options.units or options.flip_sign:
+        raise InputError("--channel, --units and --flip-sign go with --plant FILE.")
+    if file is None and options.plant is None:
         raise InputError('Name a .loop file, or give a plant such as --plant "1/(s(s+1))".')
-    return loads("", overrides(options))
+    if file is not None and file.suffix.lower() in (".csv", ".tsv"):
+        raise InputError(f"{file} is not a design. For a measured plant, write --plant {file}.")
+    design = loads("", given) if file is None else load_with(file, given)
+    if options.unstable_poles is None:
+        return design
+    if design.measured is None:
+        raise InputError("--unstable-poles is for a measured plant; a model tells its own.")
+    return replace(design, measured=replace(design.measured, unstable_poles=options.unstable_poles))
+
+
+def _names_a_file(plant: str) -> bool:
+    """No expression ends as a file's name does. Without an ending, it takes a file to tell."""
+    if re.search(r"\.[A-Za-z]{3,4}$", plant):
+        return True
+    return os.path.isfile(plant) and re.search(r"[A-Za-z]{2}", plant) is not None  # noqa: PTH113
+
+
+def _read_plant(options: argparse.Namespace) -> Measurement:
+    channels = read_channels(options.plant)
+    try:
+        measurement = measurement_of(
+            options.plant, channels, options.channel, options.units or "", options.flip_sign
+        )
+    except UnitsError as error:
+        raise InputError(f"{error} Write them after --units.") from None
+    if options.channel is None and len(channels) > 1:
+        complain(f"Using the first channel. --channel chooses from {listing(channels)}.")
+    return measurement

@@ -67,10 +67,11 @@ def save(design: Design, path: str | os.PathLike[str]) -> None:
 def loads(text: str, overrides: Mapping[str, Any] | None = None) -> Design:
     """The design in the text of a .loop file, with `overrides` in place of its top-level keys."""
     text, overrides = text.lstrip("\ufeff"), overrides or {}
-    table = {**parse_toml(text), **overrides}
+    table = parse_toml(text)
+    share_rows(table)
+    table |= overrides
     try:
         _check_format(table.pop("format", FORMAT))
-        share_rows(table)
         design: Design = CODEC.read(Design, table, ())
     except TableError as error:
         message = f"{error}{_misplaced(error)}"

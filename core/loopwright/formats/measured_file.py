@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -35,14 +36,26 @@ def read_measurement(
     `units`, such as "Hz, dB, deg", is needed where the header does not say. `flip_sign` turns
     the -L of an injection measurement into L. Raises InputError, naming the file and the cause.
     """
-    channels = read_channels(path)
+    measurement = measurement_of(path, read_channels(path), channel, units, flip_sign)
+    return replace(measurement, unstable_poles=unstable_poles)
+
+
+def measurement_of(
+    path: str | os.PathLike[str],
+    channels: list[Channel],
+    channel: str | int | None,
+    units: str,
+    flip_sign: bool,
+) -> Measurement:
+    """One of the channels that were read from a file."""
     try:
         chosen = choose(channels, channel)
         points = points_of(chosen, parse_units(units))
     except InputError as error:
         raise type(error)(f"{path}: {error}") from None
-    name = name_of(path, chosen, channels)
-    return Measurement(points.negated() if flip_sign else points, name, unstable_poles)
+    name = Path(path).name.encode(errors="replace").decode()
+    name += f", {chosen.name}" if len(channels) > 1 else ""
+    return Measurement(points.negated() if flip_sign else points, name)
 
 
 def read_channels(path: str | os.PathLike[str]) -> list[Channel]:
@@ -52,11 +65,6 @@ def read_channels(path: str | os.PathLike[str]) -> list[Channel]:
         return find_channels(text)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-
-
-def name_of(path: str | os.PathLike[str], channel: Channel, channels: list[Channel]) -> str:
-    name = Path(path).name.encode(errors="replace").decode()
-    return f"{name}, {channel.name}" if len(channels) > 1 else name
 
 
 def choose(channels: list[Channel], wanted: str | int | None) -> Channel:
@@ -97,8 +105,8 @@ def points_of(channel: Channel, units: dict[str, str]) -> Points:
         doubts = [f"the {name} is in {' or '.join(UNITS[name][:2])}" for name in missing]
         example = ",".join(UNITS[name][0] for name in missing)
         raise UnitsError(
-            f"It does not say whether {', or whether '.join(doubts)}. Put the units in its "
-            f"header, or give them with it, such as '{example}'."
+            f"It does not say whether {', or whether '.join(doubts)}. It needs units, such as "
+            f"'{example}'."
         )
     return channel.points(units)
 

@@ -85,6 +85,8 @@ class Codec:
             return read_choice(arguments, value, path)
         if origin is tuple:
             return self._read_tuple(arguments, value, path)
+        if type(value) is hint and is_dataclass(hint):
+            return value  # given from outside the file
         if is_dataclass(hint):
             with located(path):
                 return self._read_record(hint, expect(dict, value, path), path)
