@@ -10,6 +10,8 @@ from PySide6.QtTest import QTest
 from loopwright import Design, load, save
 from loopwright.analysis.loop import Loop
 from loopwright.model.pins import with_pin
+from loopwright.model.requirement import Requirement
+from loopwright.model.scenario import Stimulus
 from loopwright_app.plots.workbench_layers import CANVASES
 from loopwright_app.widgets.table import Table
 
@@ -40,7 +42,13 @@ def table(user, name):
 
 
 def test_three_redesigns_compare_in_the_table(drive, tmp_path):
-    user = drive(THREE_LAGS)
+    signals = (Stimulus(), Stimulus(entry="output", size=5))
+    requirements = (
+        Requirement("error", max=0.1, signals=signals),
+        Requirement("crossover", min=0.2),
+        Requirement("phase-margin", min=60),
+    )
+    user = drive(replace(Design.parse(THREE_LAGS), requirements=requirements))
     for name, controller in REDESIGNS.items():
         user.type("Controller", controller)
         pin(user, name)
@@ -48,6 +56,8 @@ def test_three_redesigns_compare_in_the_table(drive, tmp_path):
     user.menu("Design", "Pinned designs", "Compare")
     rows = table(user, "Comparison")
     assert rows[""] == ["Present", *REDESIGNS]
+    assert rows["Requirements"] == ["3 not met", "All met", "All met", "All met"]
+    assert rows["PM ≥ 60°"] == ["✗ unstable", "✓ 76.4°", "✓ 73°", "✓ 63°"]
     assert rows["Analog"] == ["Unstable", "Stable", "Stable", "Stable"]
     assert rows["Phase margin"] == ["−29.8°", "76.4°", "73.0°", "63.0°"]
     assert rows["Step error"] == ["–", f"{1 / 81:.3g}", f"{1 / 81:.3g}", "0"]

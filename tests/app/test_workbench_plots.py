@@ -130,3 +130,8 @@ def test_an_unstable_sampled_loop_is_seen_to_diverge(drive):
     assert "sampled loop not stable" in user.labels("response")
     swing = np.abs(curve(user, "response", "sampled")[1] - 1).max()
     assert swing > 2.9 and user.canvas("response").frame.view.top > 3
+
+
+def test_the_control_of_a_plant_in_z_is_a_staircase(drive):
+    time, control = curve(drive("1/(z-1)", "0.5", ts=1), "control", "sampled")
+    assert np.interp([0.9, 1.1, 1.9, 2.5], time, control) == pytest.approx([0.5, 0.25, 0.25, 0.125])

@@ -10,9 +10,12 @@ from PySide6.QtWidgets import QPushButton, QWidget
 from loopwright import Analysis, InputError
 from loopwright.analysis.loop import Loop
 from loopwright.analysis.pinned import pinned_analyses
+from loopwright.analysis.verdicts import Verdict, verdicts
 from loopwright.model import pins
+from loopwright.model.requirement_text import limit_text
 from loopwright_app.panels.status import verdict
 from loopwright_app.plots.ghosts import short_name
+from loopwright_app.plots.handles import ink_unless_unsafe
 from loopwright_app.view import View
 from loopwright_app.widgets.fields import Field
 from loopwright_app.widgets.glyphs import GlyphButton
@@ -53,7 +56,7 @@ class ComparisonView(View):
         names = [Cell(short_name(pin.name), "pinned", bold=True) for pin in design.pins]
         compared = [analysis, *pinned_analyses(design)]
         heading: Row = ["", Cell("Present", "controller", bold=True), *names]
-        self.table.show_rows([heading, *self._figures(compared)])
+        self.table.show_rows([heading, *self._verdicts(analysis), *self._figures(compared)])
         if self.document.dragging:
             return
         # The gaps between columns close up before the table has to scroll.
@@ -68,6 +71,18 @@ class ComparisonView(View):
         for editor, pin in zip(self._editors, design.pins, strict=False):
             editor.name.show_text(pin.name)
 
+    def _verdicts(self, analysis: Analysis) -> Iterator[Row]:
+        """The present requirements, asked of every column."""
+        asked, hertz = analysis.design.requirements, self.workspace.hertz
+        if not asked:
+            return
+        compared = [analysis, *filter(None, pinned_analyses(analysis.design, outer=True))]
+        columns = [verdicts(each, asked) for each in compared]
+        yield [Cell("Requirements", bold=True), *map(_tally, columns)]
+        for requirement, *judged in zip(asked, *columns, strict=True):
+            title = f"{requirement.traits.short} {limit_text(requirement, hertz=hertz)}"
+            yield [Cell(title, "muted"), *(_achieved(each, hertz) for each in judged)]
+
     def _figures(self, compared: list[Analysis | None]) -> Iterator[Row]:
         for ink, kind in (("analog", "continuous"), ("sampled", "sampled")):
             loops = [each and getattr(each, kind) for each in compared]
@@ -81,17 +96,28 @@ class ComparisonView(View):
     def _column(self, loop: Loop | None) -> list[Cell]:
         if loop is None:
             return [Cell(ABSENT, "muted")] * (1 + len(MARGINS + STEP))
-        margins, ink = loop.margins, "text" if loop.stable else "bad"
+        margins, ink = loop.margins, ink_unless_unsafe(loop, "text")
         phase, gain = margins.phase, margins.gain
+        unlimited = loop.stable and not loop.is_measured
         texts = [
             degrees(phase.phase_margin) if phase else ABSENT,
             self.workspace.frequency_text(phase.frequency) if phase else ABSENT,
-            decibels(gain.gain_margin_db) if gain else "∞" if loop.stable else ABSENT,
+            decibels(gain.gain_margin_db) if gain else "∞" if unlimited else ABSENT,
             figure(loop.modulus.margin) if loop.stable else ABSENT,
             seconds(margins.delay_margin),
             *_step_figures(loop),
         ]
         return [verdict(loop), *(Cell(text, ink) for text in texts)]
+
+
+def _tally(judged: tuple[Verdict, ...]) -> Cell:
+    failed = sum(not each.passed for each in judged)
+    return Cell(f"{failed} not met", "bad", True) if failed else Cell("All met", "good", True)
+
+
+def _achieved(judged: Verdict, hertz: bool) -> Cell:
+    text = short_name(judged.worst.text(hertz=hertz))
+    return Cell(f"✓ {text}", "good") if judged.passed else Cell(f"✗ {text}", "bad")
 
 
 def _step_figures(loop: Loop) -> list[str]:

@@ -17,7 +17,7 @@ from loopwright_app.widgets.fields import Field, NumberField
 from loopwright_app.widgets.layout import column, label, row
 from loopwright_app.widgets.slider import Slider
 from loopwright_app.widgets.table import Cell, Row, Table
-from loopwright_app.wording import decibels, degrees, figure
+from loopwright_app.wording import ABSENT, decibels, degrees, figure
 from loopwright_app.workspace import Workspace
 
 
@@ -124,7 +124,7 @@ def _rows(family: Family, analysis: Analysis) -> list[Row]:
                 [
                     Cell(ink.capitalize(), ink),
                     degrees(phase.margin) if phase else "none",
-                    decibels(gain.margin) if gain else "∞",
+                    decibels(gain.margin) if gain else ABSENT if loop.is_measured else "∞",
                     figure(modulus.margin),
                 ]
             )

@@ -9,6 +9,7 @@ from loopwright.analysis.circle_criterion import tolerated_sector
 from loopwright.model.interval_text import parse_interval
 from loopwright.model.sector import Sector
 from loopwright_app.panels.block_editor import BlockEditor
+from loopwright_app.panels.status import verdict
 from loopwright_app.plots.handles import ink_of
 from loopwright_app.plots.nyquist_circles import is_met
 from loopwright_app.view import View
@@ -76,9 +77,9 @@ class SectorSection(View):
         rows: list[Row] = [["", "Criterion", "Tolerated"]]
         for loop in analysis.loops:
             ink, ends = ink_of(loop, analysis), tolerated_sector(loop)
-            verdict = Cell("met", "good") if is_met(loop, sector) else Cell("not met", "bad")
-            tolerated = " to ".join(map(figure, ends)) if ends else Cell("not stable", "bad")
-            rows.append([Cell(ink.capitalize(), ink), verdict, tolerated])
+            met = Cell("met", "good") if is_met(loop, sector) else Cell("not met", "bad")
+            tolerated = " to ".join(map(figure, ends)) if ends else verdict(loop)
+            rows.append([Cell(ink.capitalize(), ink), met, tolerated])
         self.verdicts.show_rows(rows)
 
 

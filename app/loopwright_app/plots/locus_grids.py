@@ -10,11 +10,13 @@ from loopwright_app.plots.polylines import joined, within
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.wording import figure
 
+NAMED_FIRST = 0.7  # the damping most looked for, where there is no room to name them all
+
 
 def draw_damping_grid(canvas: str, sketch: Sketch, analysis: Analysis) -> None:
     lines = damping_lines(sketch.view, locus_loop(sketch.workspace, analysis).ts)
     _draw_lines(sketch, list(lines.values()))
-    for damping, line in lines.items():
+    for damping, line in sorted(lines.items(), key=lambda item: abs(item[0] - NAMED_FIRST)):
         if len(seen := within(line, sketch.view)):
             at = complex(seen[seen.imag.argmax()])
             sketch.label(at, f"ζ {figure(damping)}", "muted", ("s", "sw", "se", "n"))

@@ -22,6 +22,7 @@ from loopwright_app.plots.handles import (
     gain_grip,
     handle_grip,
     ink_of,
+    ink_unless_unsafe,
     offer_parts,
     shaped_loop,
 )
@@ -127,7 +128,7 @@ def _mark_margins(sketch: Sketch, loop: Loop, ink: str) -> None:
         bars.append(
             (gain.frequency, -1j * gain.gain_margin_db, f"GM {decibels(gain.gain_margin_db)}")
         )
-    ink, remark = (ink, "") if loop.stable else ("bad", ", unstable")
+    ink, remark = ink_unless_unsafe(loop, ink), "" if loop.stable or loop.doubt else ", not stable"
     for frequency, length, text in bars:
         end = complex(_points(loop, np.array([frequency]))[0])
         sketch.line(end - length, end, ink, width=1.5)

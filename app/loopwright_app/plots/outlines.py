@@ -14,7 +14,7 @@ from loopwright.systems.transfer import Complexes
 from loopwright_app.plots.locus_notes import locus_loop
 from loopwright_app.plots.nyquist import COMPRESSED
 from loopwright_app.plots.polylines import joined
-from loopwright_app.plots.response import SIGNALS, shown_trace
+from loopwright_app.plots.response import SIGNALS, drawn_signal, shown_trace
 from loopwright_app.plots.sensitivities import SensitivityPlot, TolerancePlot, sensitivity_curves
 from loopwright_app.plots.sketch import Sketch
 
@@ -38,8 +38,8 @@ def loops_on(canvas: str, sketch: Sketch, shown: Analysis, other: Analysis) -> l
 def outline(canvas: str, sketch: Sketch, analysis: Analysis, loop: Loop) -> Complexes:
     """Points x + jy, broken at not-a-number."""
     if canvas in SIGNALS:
-        trace = shown_trace(loop, analysis, sketch.view)
-        return trace.time + 1j * getattr(trace, SIGNALS[canvas])
+        time, values = drawn_signal(loop, shown_trace(loop, analysis, sketch.view), SIGNALS[canvas])
+        return time + 1j * values
     points = _outline(canvas, loop, sketch.view)
     return (
         compress(points) if canvas == "nyquist" and sketch.workspace.is_on(COMPRESSED) else points

@@ -40,6 +40,16 @@ def shown_trace(loop: Loop, analysis: Analysis, view: Box) -> Trace:
     return affordable_trace(loop, analysis.design.scenario, max(view.right, view.width / 100))
 
 
+def drawn_signal(loop: Loop, trace: Trace, signal: str) -> tuple[Floats, Floats]:
+    """Times and values. Around a plant in z, u and e are held from each sample to the next."""
+    time, values = trace.time, getattr(trace, signal)
+    if trace.between_samples or signal == "y" or not len(time):
+        return time, values
+    held = np.where(np.diff(time) < 1.5 * (loop.ts or 0.0), time[1:], time[:-1])
+    corners = np.column_stack([time, np.append(held, time[-1])])
+    return corners.ravel(), values.repeat(2)
+
+
 class ResponsePlot(Plot):
     signals_requested = Signal()
 
@@ -128,7 +138,7 @@ class ResponsePlot(Plot):
             if signal == "y":
                 _draw_output(sketch, loop, ink, trace, with_reference=loop is analysis.loops[0])
             else:
-                sketch.curve(trace.time, getattr(trace, signal), ink, style="solid")
+                sketch.curve(*drawn_signal(loop, trace, signal), ink, style="solid")
         _mark_impulses(sketch, analysis, signal)
 
     def _point_at(self, point: complex | None) -> None:
@@ -161,22 +171,18 @@ def _draw_output(
 ) -> None:
     if with_reference:
         sketch.curve(trace.time, trace.r, "muted", width=1.0, style="dashed", behind=True)
-    if trace.between_samples:
-        sketch.curve(trace.time, trace.y, ink)
-    else:
+    spacing = (loop.ts or 0.0) / sketch.frame.pixel_size / sketch.theme.scale
+    dotted = spacing >= LEAST_DOT_SPACING
+    if dotted and not trace.between_samples:
         sketch.curve(trace.time, trace.y, ink, width=1.0, style="dotted")
-    if trace.sample_time is not None and trace.sample_y is not None:
-        _draw_samples(sketch, trace.sample_time, trace.sample_y, loop.ts or 0.0)
+    else:
+        sketch.curve(trace.time, trace.y, ink, style=None if trace.between_samples else "solid")
+    if dotted and trace.sample_time is not None and trace.sample_y is not None:
+        sketch.dots(trace.sample_time, trace.sample_y, "sampled", min(3.0, 0.36 * spacing))
     if not loop.stable:
         sketch.note(f"{ink} loop not stable", "bad", ("n",))
     elif len(trace.time) and trace.time[-1] < 0.9 * sketch.view.right - (loop.ts or 0.0):
         sketch.note(f"{ink} loop simulated for {seconds(trace.time[-1])} only", "warning", ("n",))
-
-
-def _draw_samples(sketch: Sketch, time: Floats, values: Floats, ts: float) -> None:
-    spacing = ts / sketch.frame.pixel_size / sketch.theme.scale
-    if spacing >= LEAST_DOT_SPACING:
-        sketch.dots(time, values, "sampled", min(3.0, 0.36 * spacing))
 
 
 def _mark_impulses(sketch: Sketch, analysis: Analysis, signal: str) -> None:

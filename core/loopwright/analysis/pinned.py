@@ -11,12 +11,14 @@ from loopwright.model.design import Design, Pin
 from loopwright.model.scenario import Scenario
 
 
-def pinned_analyses(design: Design) -> tuple[Analysis | None, ...]:
+def pinned_analyses(design: Design, *, outer: bool = False) -> tuple[Analysis | None, ...]:
     """One for each pin, under the design's own signals and settling band.
 
-    While the inner loop is being shaped they are of inner loops, and None for a pin without one.
+    While the inner loop is being shaped they are of inner loops, and None for a pin without one,
+    unless `outer` asks for the outer loops.
     """
-    return _analyses(design.pins, design.scenario, design.settling_band, design.shaping)
+    shaping = "outer" if outer else design.shaping
+    return _analyses(design.pins, design.scenario, design.settling_band, shaping)
 
 
 @lru_cache(maxsize=4)
