@@ -9,6 +9,7 @@ from loopwright.analysis import measured_loop
 from loopwright.analysis.advice import Advice, advice
 from loopwright.analysis.loop import Loop
 from loopwright.analysis.summary import summary
+from loopwright.analysis.verdicts import Verdict, verdicts
 from loopwright.discrete.w_plane import to_w
 from loopwright.model.design import Design
 from loopwright.systems.errors import InputError
@@ -72,9 +73,16 @@ class Analysis:
         unstable = (loop.system for loop in self.loops if not loop.stable)
         return advice(self.design, next(unstable, None))
 
+    @property
+    def verdicts(self) -> tuple[Verdict, ...]:
+        """Pass or fail for each of the design's requirements, with the value achieved."""
+        return verdicts(self)
+
     def to_dict(self) -> dict[str, Any]:
         """Every figure as plain JSON values, with None for what is infinite or does not exist."""
-        return summary(self.design.blocks, self.continuous, self.sampled, self.warnings)
+        return summary(
+            self.design.blocks, self.continuous, self.sampled, self.warnings, self.verdicts
+        )
 
     def _doubts(self) -> tuple[Advice, ...]:
         """Why measured data cannot decide a loop."""

@@ -99,7 +99,7 @@ class MeasuredLoop(Loop):
         return self._verdict.stability
 
     @property
-    def doubt(self) -> str:  # type: ignore[override]
+    def doubt(self) -> str:
         return self._verdict.doubt.problem if self._verdict.doubt else ""
 
     @property
@@ -108,7 +108,7 @@ class MeasuredLoop(Loop):
         return self._verdict.doubt.remedy if self._verdict.doubt else ""
 
     @property
-    def assured_db(self) -> tuple[float, float]:  # type: ignore[override]
+    def assured_db(self) -> tuple[float, float]:
         return self._verdict.assured_db
 
     @cached_property
