@@ -225,3 +225,11 @@ def test_taking_hold_of_a_pole_beside_a_root_leaves_the_gain_alone(seed):
     locus = Locus(random_loop(seed))
     for pole in set(locus.closed_loop) - set(locus.poles):
         assert locus.gain_at(pole, pole)[0] == pytest.approx(1, rel=1e-4)
+
+
+def test_many_deadbeat_poles_are_found_where_the_loop_is_flat():
+    """L = 1/(z^71 - 1). Rounding scatters the 71 poles at z = 0 out to about 1e-14^(1/71)."""
+    lag = 70
+    ring = [cmath.rect(1, math.tau * k / (lag + 1)) for k in range(1, lag // 2 + 1)]
+    system = sampled_loop(poles=[1, *ring, *np.conj(ring)], gain=1.0)
+    assert np.abs(Locus(system).closed_loop).max() < 0.7

@@ -7,7 +7,7 @@ one variable x from 0 to infinity: the frequency itself, or (2/T) tan(frequency 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -59,15 +59,16 @@ class Axis:
         self.is_zero = not system.gain
         roots = cancel(system)
         self.hidden: Roots = roots.hidden
-        visible = replace(system, zeros=roots.zeros, poles=roots.poles)
-        self.lag = 0
-        if isinstance(visible, Discrete):
+        self.lag, self.delay = 0, 0.0
+        if isinstance(system, Discrete):
             # A lag that makes up for missing poles is part of the rational function.
-            borrowed = min(visible.lag, max(-visible.relative_degree, 0))
-            self.lag = visible.lag - borrowed
-            visible = to_w(replace(visible, poles=visible.poles + (-1 + 0j,) * borrowed, lag=0))
-        self.rational: Continuous = replace(visible, delay=0.0)
-        self.delay = visible.delay
+            borrowed = min(system.lag, max(-system.relative_degree, 0))
+            self.lag = system.lag - borrowed
+            poles = roots.poles + (-1 + 0j,) * borrowed
+            visible = to_w(Discrete(roots.zeros, poles, system.gain, ts=system.ts))
+        else:
+            visible, self.delay = Continuous(roots.zeros, roots.poles, system.gain), system.delay
+        self.rational = visible
         self.orders = _orders(visible)  # positive for a zero, negative for a pole
         self.integrators = -self.orders.pop(0j, 0)
         self.relative_degree = visible.relative_degree

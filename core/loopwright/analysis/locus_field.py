@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import permutations
 
 import numpy as np
 
@@ -21,14 +21,19 @@ Factors = tuple[tuple[complex, int], ...]
 
 def net_factors(zeros: Roots, poles: Roots) -> Factors:
     """Each distinct root with its power, negative for a pole. Cancelled roots are left out."""
-    counts = Counter(zeros)
-    counts.subtract(Counter(poles))
+    counts: dict[complex, int] = {}
+    for roots, power in ((zeros, 1), (poles, -1)):
+        for root in roots:
+            counts[root] = counts.get(root, 0) + power
     powers: dict[complex, int] = {}
     for root, power in counts.items():
         reach = _SAME_ROOT * abs(root)
         place = complex(root.real) if abs(root.imag) <= reach else root
         if power and place.imag >= 0:
-            place = next((known for known in powers if abs(known - place) <= reach), place)
+            for known in powers:
+                if abs(known - place) <= reach:
+                    place = known
+                    break
             powers[place] = powers.get(place, 0) + power
     upper = [(root, power) for root, power in powers.items() if power]
     return (*upper, *((root.conjugate(), power) for root, power in upper if root.imag))
@@ -96,25 +101,11 @@ class Field:
     def saddles(self) -> tuple[Saddle, ...]:
         """The finite saddles on and above the real axis."""
         points = self._stationary_points()
-        if not self.excess:
-            points = points[[not self._is_at_infinity(point) for point in points.tolist()]]
-        if not len(points):
-            return ()
         if not self.excess:  # leaving out a saddle at infinity has moved the others a little
-            with np.errstate(all="ignore"):
-                points = self._polished(points, np.ones(1, dtype=int), self._clearances(points))
-        groups = self._grouped(points)
-        centres = np.array([sum(group) / len(group) for group in groups])
-        sizes = [len(group) for group in groups]
-        clearances = self._clearances(centres)
-        with np.errstate(all="ignore"):
-            centres = self._polished(centres, np.array(sizes), clearances)
-        centres.imag[np.abs(centres.imag) <= 1e-6 * clearances] = 0.0
-        return tuple(
-            Saddle(point, size + 1)
-            for point, size in zip(centres.tolist(), sizes, strict=True)
-            if point.imag >= 0
-        )
+            points = [self._polished(x, 1).point for x in points if not self._is_at_infinity(x)]
+        centres = [(sum(group) / len(group), len(group)) for group in self._grouped(points)]
+        saddles = [self._polished(*each) for each in centres]
+        return tuple(saddle for saddle in saddles if saddle.point.imag >= 0)
 
     @property
     def order_at_infinity(self) -> int:
@@ -122,10 +113,7 @@ class Field:
         finite = sum((2 if each.point.imag else 1) * (each.order - 1) for each in self.saddles)
         return max(1, len(self.factors) - 1 - finite)
 
-    def _clearances(self, points: Complexes) -> Floats:
-        return np.abs(points - self.roots[:, None]).min(axis=0)
-
-    def _stationary_points(self) -> Complexes:
+    def _stationary_points(self) -> list[complex]:
         """The zeros of sum(weight / (x - root)), without expanding a polynomial.
 
         Multiplying by one (x - root) leaves a constant plus a shorter sum of the same kind, whose
@@ -141,20 +129,24 @@ class Field:
             if not vanishes:
                 roots, weights = np.array(terms).T
                 matrix = np.diag(roots) - (weights / constant)[:, None]
-                return np.linalg.eigvals(matrix).astype(complex)
-        return np.zeros(0, dtype=complex)
+                return list(map(complex, np.linalg.eigvals(matrix).tolist()))
+        return []
 
     def _is_at_infinity(self, point: complex) -> bool:
         """Whether L is, this far out, the same as its finite limit to within rounding."""
         ratios = (point - self.roots) / (point - self.roots[0])
         return np.abs(ratios - 1).max() < 0.5 and abs(np.log(ratios) @ self.powers) < _SAME_LEVEL
 
-    def _grouped(self, points: Complexes) -> list[list[complex]]:
+    def _grouped(self, values: list[complex]) -> list[list[complex]]:
         """Gather the scatter into which rounding breaks a multiple saddle."""
-        values: list[complex] = points.tolist()
         groups = [[value] for value in values]
-        close = np.abs(points - points[:, None]) < 0.5 * self._clearances(points)
-        for a, b in zip(*(indices.tolist() for indices in close.nonzero()), strict=True):
+        reaches = [0.5 * self.clearance(value) for value in values]
+        close = [
+            (a, b)
+            for a, b in permutations(range(len(values)), 2)
+            if abs(values[a] - values[b]) < reaches[b]
+        ]
+        for a, b in close:
             if groups[a] is not groups[b] and self._level(values[a], values[b]):
                 kept, absorbed = groups[a], groups[b]
                 kept += absorbed
@@ -168,14 +160,20 @@ class Field:
             for x in (b, (a + b) / 2)
         )
 
-    def _polished(self, points: Complexes, degrees: np.ndarray, clearances: Floats) -> Complexes:
-        """Newton's method on that derivative of log L which has a simple zero at each saddle."""
-        for _ in range(8):
-            inverse = clearances / (points - self.roots[:, None])
-            terms = self.powers[:, None] * inverse**degrees
-            step = terms.sum(axis=0) / ((terms * inverse).sum(axis=0) * degrees)
-            step[~(np.abs(step) < 0.1)] = 0.0
-            points = points + step * clearances
-            if np.abs(step).max() < 1e-8:
+    def _polished(self, point: complex, degree: int) -> Saddle:
+        """Newton's method on that derivative of log L which has a simple zero at the saddle."""
+        clearance = self.clearance(point)
+        for _ in range(8 if clearance else 0):
+            value = slope = 0j
+            for root, power in self.factors:
+                inverse = clearance / (point - root)
+                term = power * inverse**degree
+                value += term
+                slope += term * inverse
+            if not abs(value) < 0.1 * degree * abs(slope):
                 break
-        return points
+            point += value / (degree * slope) * clearance
+            if abs(value) < 1e-8 * abs(slope):
+                break
+        is_real = abs(point.imag) <= 1e-6 * clearance
+        return Saddle(complex(point.real) if is_real else point, degree + 1)

@@ -25,7 +25,16 @@ def moving_poles(graph: Graph, system: Rational) -> list[complex]:
         if edge.start.level < level <= edge.end.level:
             pole = _between(graph.field, *_bracket(graph, edge, level), level)
             poles += [complex(pole.real)] if edge.is_real else [pole, pole.conjugate()]
-    return poles
+    return poles if _add_up(poles, system) else list(closed_loop_poles(system))
+
+
+def _add_up(poles: list[complex], system: Rational) -> bool:
+    """Whether the poles have the sum that feedback leaves unchanged.
+
+    They may not where L is flat over a whole region, as it is round many deadbeat poles.
+    """
+    error = abs(sum(poles) - sum(system.poles))
+    return len(poles) == len(system.poles) and error <= 1e-9 * sum(map(abs, system.poles))
 
 
 def _bracket(graph: Graph, edge: Edge, level: float) -> tuple[complex, complex]:

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from loopwright.simulation.flow import Indices
 from loopwright.simulation.signals import StepCurve
 from loopwright.systems.transfer import Floats
 
 _LEVELS = (0.1, 0.5, 0.9)
+_REACHED = np.array(_LEVELS) - 1e-12
 _BUDGET = 60_000  # instants in one look at the response
 _ZOOM = np.arange(1, 24) / 24
 _ALIKE = 3e-5  # of a swing: the most by which one zoom can miss the top of a peak
@@ -33,7 +35,7 @@ class Survey:
         self.unit = curve.final or 1.0
         pace = curve.signal.pace
         grid = pace.grid(0.0, pace.end or 1.0, _BUDGET)
-        self._time, self._y = grid.times, self._at(grid.times)
+        self._take(grid.times, self._at(grid.times))
         if not grid.complete:
             self._fill_in()
         gaps = self._suspects()
@@ -63,13 +65,14 @@ class Survey:
         return Extreme(self._true_time(time), sign * value)
 
     def first_reaching(self, level: float) -> float | None:
-        index = self._first(level)
+        """The level is 0.1, 0.5 or 0.9."""
+        index = self._first.get(level)
         if index is None:
             return None
         return self._crossing(index - 1, level) if index else self._true_time(0.0)
 
     def settling_time(self) -> float | None:
-        index = self._last_outside()
+        index = self._last_outside
         if index is None:
             return self._true_time(0.0)
         if index == len(self._y) - 1:
@@ -81,59 +84,65 @@ class Survey:
         return y if np.isfinite(y).all() else np.nan_to_num(y, posinf=0.0, neginf=0.0)
 
     def _add(self, times: Floats) -> None:
-        self._time, order = np.unique(np.concatenate([self._time, times]), return_index=True)
-        self._y = np.concatenate([self._y, self._at(times)])[order]
+        values = self._at(times)
+        times, order = np.unique(np.concatenate([self._time, times]), return_index=True)
+        self._take(times, np.concatenate([self._y, values])[order])
 
-    def _first(self, level: float) -> int | None:
-        reached = self._y >= level - 1e-12
-        index = int(reached.argmax())
-        return index if reached[index] else None
-
-    def _last_outside(self) -> int | None:
-        outside = np.abs(self._y[::-1] - 1) > self._band + 1e-12
-        index = int(outside.argmax())
-        return len(outside) - 1 - index if outside[index] else None
+    def _take(self, times: Floats, y: Floats) -> None:
+        """The points, the first of them at each level, and the last outside the band."""
+        self._time, self._y = times, y
+        firsts = np.maximum.accumulate(y).searchsorted(_REACHED).tolist()
+        self._first = {level: at for level, at in zip(_LEVELS, firsts, strict=True) if at < len(y)}
+        outside = (np.abs(y - 1) > self._band + 1e-12).nonzero()[0]
+        self._last_outside: int | None = outside.item(-1) if len(outside) else None
 
     def _crossings(self) -> list[int]:
         """The gaps, each named by the point before it, that hold a crossing."""
         if not self._curve.final:
             return []
-        gaps = [index - 1 for level in _LEVELS if (index := self._first(level))]
-        last = self._last_outside()
+        gaps = [index - 1 for level in _LEVELS if (index := self._first.get(level))]
+        last = self._last_outside
         return gaps if last is None or last == len(self._y) - 1 else [*gaps, last]
 
     def _suspects(self) -> list[int]:
         """The gaps that hold a crossing, or a peak that may decide a measure."""
         y = self._y
-        slopes = np.diff(y)
-        turns = np.flatnonzero(slopes[:-1] * slopes[1:] < 0) + 1
-        values, top, bottom = y[turns], int(y.argmax()), int(y.argmin())
-        peaks = [top, bottom]
-        if len(turns):
-            # A peak between points stands above the best of them by less than the step beside it.
-            doubt = np.abs(slopes[turns - 1] - slopes[turns]) / 2
-            last = self._last_outside() or 0
-            contests = [
-                values + doubt - y[top],
-                y[bottom] - values + doubt,
-                np.where(turns > last, np.abs(values - 1) + doubt - self._band, -1.0),
-                *(
-                    np.where(turns < first, values + doubt - level, -1.0)
-                    for level in _LEVELS
-                    if (first := self._first(level)) and first > turns[0]
-                ),
-            ]
-            for lead in contests:
-                close = np.flatnonzero((lead > 0) & (doubt > 1e-9))
-                peaks += turns[close[:1]].tolist()
-                peaks += turns[close[np.argsort((lead - doubt)[close])[-_MOST_PEAKS:]]].tolist()
+        slopes = y[1:] - y[:-1]
+        turns = (slopes[:-1] * slopes[1:] < 0).nonzero()[0]
+        top, bottom = int(y.argmax()), int(y.argmin())
+        peaks = {top, bottom, *self._rivals(turns + 1, slopes, y.item(bottom), y.item(top))}
         gaps = {*self._crossings(), *peaks, *(peak - 1 for peak in peaks)}
         return [gap for gap in gaps if 0 <= gap < len(y) - 1]
+
+    def _rivals(self, turns: Indices, slopes: Floats, low: float, high: float) -> list[int]:
+        """The peaks that may be the highest, the lowest, outside the band or first at a level."""
+        if not len(turns):
+            return []
+        # A peak between points stands above the best of them by less than the step beside it.
+        doubts = np.abs(slopes[turns - 1] - slopes[turns]) / 2
+        last, count = self._last_outside or 0, len(slopes)
+        contests = [  # a sign, the level to pass, and the points between which that counts
+            (1, high, 0, count),
+            (-1, low, 0, count),
+            (1, 1 + self._band, last, count),
+            (-1, 1 - self._band, last, count),
+            *((1, level, 0, self._first.get(level) or 0) for level in _LEVELS),
+        ]
+        sign, level, after, before = np.array(contests).T[:, :, None]
+        leads = sign * (self._y[turns] - level)
+        close = (leads > -doubts) & (doubts > 1e-9) & (after < turns) & (turns < before)
+        if len(turns) <= _MOST_PEAKS:
+            return turns[close.any(axis=0)].tolist()
+        rivals = []
+        for lead, chosen in zip(leads, close, strict=True):
+            best = lead[chosen].argsort()[-_MOST_PEAKS:]
+            rivals += [*turns[chosen][:1].tolist(), *turns[chosen][best].tolist()]
+        return rivals
 
     def _fill_in(self) -> None:
         """After a scattered first look, look again in full round the peak and the settling time."""
         pace = self._curve.signal.pace
-        for find in (self._last_outside, lambda: int(self._y.argmax())):
+        for find in (lambda: self._last_outside, lambda: int(self._y.argmax())):
             for _ in range(_MOST_ZOOMS):
                 index = find() or 0
                 start = self._time[max(index - _NEARBY, 0)]

@@ -20,7 +20,7 @@ from loopwright.simulation.signals import (
     transform,
 )
 from loopwright.simulation.trace import (
-    LEAST_POINTS,
+    EVEN,
     SURVEY,
     Trace,
     before_divergence,
@@ -71,7 +71,7 @@ class AnalogResponse:
     def trace(self, scenario: Scenario, duration: float) -> Trace:
         require_duration(duration)
         shares = [share for stimulus in scenario.stimuli for share in self._shares(stimulus)]
-        grids = [np.linspace(0.0, duration, LEAST_POINTS)]
+        grids = [duration * EVEN]
         starts = {stimulus.start for stimulus in scenario.stimuli}
         for share in shares:
             for delay in {delay for delay in share.delays if delay < duration}:
@@ -138,7 +138,7 @@ def _sum(shares: list[_Share], times: Floats) -> Floats:
     total = np.zeros((3, len(times)))
     for share in shares:
         for delay in set(share.delays):
-            first = np.searchsorted(times, delay * (1 - 1e-14))
+            first = times.searchsorted(delay * (1 - 1e-14))
             values = share.signal.at(np.maximum(times[first:] - delay, 0.0))
             for column, target in enumerate(share.targets):
                 if share.delays[column] == delay:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +23,7 @@ _SMOOTH = 3  # periods; where instants may lie further apart than this, they ign
 _RIPPLE = 3e-4  # of a mode: if it departs this much from its trend within a beat, the beat matters
 
 
-@dataclass(frozen=True)
-class Life:
+class Life(NamedTuple):
     """A mode, and for how long it shows."""
 
     rate: complex  # 1/s
@@ -37,13 +38,16 @@ def lives(rates: Iterable[complex], constants: float = _LONGEST_LIFE) -> list[Li
 
 def weighed_lives(rates: Complexes, sizes: Floats) -> list[Life]:
     """Of modes with known sizes: a row for each mode, a column for each output."""
-    largest = sizes.max(axis=0, initial=1e-300)
-    steady = sizes[rates == 0].sum(axis=0)
-    scale = np.where(steady > 1e-10 * largest, steady, 0.01 * largest)
-    shares = (sizes / scale).max(axis=1).tolist()
+    rows, speeds = sizes.tolist(), rates.tolist()
+    shares = [0.0] * len(rows)
+    for column in zip(*rows, strict=True):
+        largest = max(1e-300, *column)
+        steady = sum([size for size, rate in zip(column, speeds, strict=True) if not rate])
+        scale = steady if steady > 1e-10 * largest else 0.01 * largest
+        shares = [max(share, size / scale) for share, size in zip(shares, column, strict=True)]
     return [
         _life(rate, math.log(max(share / _FAINT, 1.0)))
-        for rate, share in zip(rates.tolist(), shares, strict=True)
+        for rate, share in zip(speeds, shares, strict=True)
         if rate and share > (_FAINT if rate.real < 0 else 1e-13)
     ]
 
@@ -107,7 +111,7 @@ class Pace:
             beats = (math.ceil(knots[0] / self.period) - first) * len(self.offsets)
         total = beats + counts.item(-1) + 1
         places = np.arange(total) if total <= budget else _scattered(total, budget)
-        early = int(np.searchsorted(places, beats))
+        early = int(places.searchsorted(beats)) if beats else 0
         times = np.interp(places[early:] - beats, counts, knots)
         if early:
             whole, offset = np.divmod(places[:early], len(self.offsets))
@@ -127,11 +131,8 @@ class Pace:
         """Times, from where the beat stops mattering, and the count of instants up to each."""
         time, knots, counts = start, [start], [0.0]
         while time < stop:
-            step, until = widest, stop
-            alive = [mode for mode in self.modes if mode.end > time]
-            if alive:
-                step, until = min(_step(mode, time) for mode in alive)
-                step, until = min(max(step, 1e-200 * stop), widest), min(until, stop)
+            step, until = self._spacing(time)
+            step, until = min(max(step, 1e-200 * stop), widest), min(until, stop)
             if self.period and (step < _SMOOTH * self.period or time < self.period):
                 until = until if step < _SMOOTH * self.period else self.period
                 knots, counts = [min(math.ceil(until / self.period) * self.period, stop)], [0.0]
@@ -142,16 +143,33 @@ class Pace:
             time = knots[-1]
         return np.array(knots), np.array(counts)
 
+    def _spacing(self, time: float) -> tuple[float, float]:
+        """The spacing that the modes need at a time, and until when."""
+        least, until = math.inf, math.inf
+        for finest, widest, end in self._needs:
+            if finest >= least:
+                break
+            if end > time:
+                step = finest if finest > 0.15 * time else 0.15 * time
+                if step >= widest:
+                    step = widest
+                else:
+                    end = min(end, max(10 * finest, 2 * time))
+                if step < least:
+                    least, until = step, end
+        return least, until
 
-def _step(mode: Life, time: float) -> tuple[float, float]:
-    """The spacing that a mode needs at a time, and until when. A decay may be read ever wider."""
-    step = _TURN / abs(mode.rate)
-    widest = _TURN / abs(mode.rate.imag) if mode.rate.imag else math.inf
-    if mode.rate.real >= 0 or widest < 1.5 * step:
-        return step, mode.end
-    if 0.15 * time >= widest:
-        return widest, mode.end
-    return max(step, 0.15 * time), min(mode.end, max(10 * step, 2 * time))
+    @cached_property
+    def _needs(self) -> list[tuple[float, float, float]]:
+        """Each mode's first spacing, its widest and its end. A decay may be read ever wider."""
+        needs = []
+        for rate, end, _ in self.modes:
+            finest = _TURN / abs(rate)
+            widest = _TURN / abs(rate.imag) if rate.imag else math.inf
+            needs.append(
+                (finest, widest if rate.real < 0 and widest > 1.5 * finest else finest, end)
+            )
+        return sorted(needs)
 
 
 def _scattered(total: float, budget: int) -> Floats:

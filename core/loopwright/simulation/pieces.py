@@ -16,6 +16,7 @@ NODE_COUNT = 12
 _REACH = 3.0  # radians of a mode in one piece, which the polynomial then fits to 1e-10
 _LIFE = 30.0  # time constants after which a mode needs no more room
 _MOST_PIECES = 1500
+_MANY_INSTANTS = 400
 _ON_THE_BEAT = 1e-9  # of a period: an instant this close before a period begins belongs to it
 
 # Radau's points on [-1, 1], which end at 1.
@@ -85,6 +86,10 @@ class Pieces:
         place = (offsets - self.starts[piece]) * (2 / self.lengths[piece]) - 1
         terms = self.coefficients[piece].reshape(powers * outputs, size) @ states.T
         terms = terms.reshape(powers, outputs, len(offsets))
+        if len(offsets) < _MANY_INSTANTS:  # fewer operations, though more arithmetic
+            monomials = np.empty((powers, 1, len(offsets)))
+            monomials[0], monomials[1:] = 1.0, place
+            return np.add.reduce(terms * np.multiply.accumulate(monomials)).T
         values = terms[-1]
         for term in terms[-2::-1]:
             values *= place

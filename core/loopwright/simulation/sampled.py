@@ -21,7 +21,7 @@ from loopwright.simulation.run import Run, collect, samples_needed
 from loopwright.simulation.signals import Signal, StepCurve, final_value, reference_values
 from loopwright.simulation.stepping import linear_blocks, nonlinear_blocks
 from loopwright.simulation.trace import (
-    LEAST_POINTS,
+    EVEN,
     MOST_POINTS,
     SURVEY,
     Trace,
@@ -35,6 +35,7 @@ from loopwright.systems.transfer import Continuous, Floats
 
 MOST_SAMPLES = 20_000_000  # that are ever stepped through
 _MOST_STAIRS = 600  # jumps of u and e that are drawn with both corners
+_THINNED_MARKS = 300  # samples that stand for more than can be told apart
 _UNIT_STEP = (Stimulus(),)
 
 
@@ -53,6 +54,7 @@ class SampledResponse:
         self._around = Surroundings(
             blocks.plant, blocks.sensor, blocks.filter, prefilter, self.ts, hardware, self.law.lag
         )
+        self._processes: dict[tuple[Stimulus, ...], Process] = {}
         self._known: dict[tuple[Stimulus, ...], list[Motion]] = {}
 
     @cached_property
@@ -63,8 +65,12 @@ class SampledResponse:
 
         def at(times: Floats) -> Floats:
             samples, offsets = split_time(times + process.switch, self.ts)
-            states = motion.records(samples + process.lag)[:, STATES:]
-            return process.output(states, offsets)[:, None]
+            count = samples.max(initial=0) + 1
+            if count < len(samples):  # several instants to a sample
+                records = motion.records(np.arange(count) + process.lag)[samples]
+            else:
+                records = motion.records(samples + process.lag)
+            return process.output(records[:, STATES:], offsets)[:, None]
 
         final = final_value(
             [prefilter, blocks.reference_z or self._controller, blocks.plant],
@@ -99,7 +105,7 @@ class SampledResponse:
         self._require_few(stepped)
         last = math.floor(duration / self.ts + 1e-9)
         time, probes, corners = self._instants(scenario, duration, stepped > 0)
-        spacing = math.ceil((last + 1) / MOST_POINTS)
+        spacing = 1 if last < MOST_POINTS else math.ceil((last + 1) / _THINNED_MARKS)
         sample_time = np.arange(0.0, last + 1.0, float(spacing)) * self.ts
 
         def records(steps: Indices) -> Floats:
@@ -139,7 +145,9 @@ class SampledResponse:
             return collect(process, self.law.lag, scenario.stimuli, blocks, samples, progress)
 
     def _process(self, stimuli: tuple[Stimulus, ...]) -> Process:
-        return build_process(self._around, stimuli)
+        if stimuli not in self._processes:
+            self._processes[stimuli] = build_process(self._around, stimuli)
+        return self._processes[stimuli]
 
     def _require_few(self, samples: int) -> None:
         if samples > MOST_SAMPLES:
@@ -183,14 +191,14 @@ class SampledResponse:
             pairs = zip(process.kicks, self._motions(scenario.stimuli), strict=True)
             paces = [(kick.sample * ts, motion.pace) for kick, motion in pairs]
         if not process.is_continuous:
-            spread = np.linspace(0.0, duration, LEAST_POINTS)
+            spread = duration * EVEN
             grids = [
                 at + pace.grid(0.0, max(duration - at, ts), SURVEY).times for at, pace in paces
             ]
             steps = np.unique(split_time(np.concatenate([spread, *grids]), ts)[0])
             time = steps[steps <= duration / ts + 1e-9].astype(np.float64) * ts
             return time, time, np.zeros(0, dtype=np.int64)
-        grids = [np.linspace(0.0, duration, LEAST_POINTS)]
+        grids = [duration * EVEN]
         for start, pace in paces:
             start += process.y_delay % ts
             if start < duration:

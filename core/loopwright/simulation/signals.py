@@ -72,8 +72,14 @@ def final_value(
     """
 
     def asymptote(factors: Sequence[Rational]) -> tuple[int, float]:
-        gains = (one.low_frequency_gain * integration(one) ** one.integrators for one in factors)
-        return sum(one.integrators for one in factors), math.prod(gains)
+        order, gain = 0, 1.0
+        for one in factors:
+            if one.zeros or one.poles:
+                order += one.integrators
+                gain *= one.low_frequency_gain * integration(one) ** one.integrators
+            else:
+                gain *= one.gain
+        return order, gain
 
     above, path_gain = asymptote(path)
     below, loop_gain = asymptote(loop)

@@ -14,6 +14,7 @@ from loopwright.systems.transfer import Floats
 
 MOST_POINTS = 1500
 LEAST_POINTS = 200
+EVEN = np.linspace(0.0, 1.0, LEAST_POINTS)  # shares of the duration that are always drawn
 SURVEY = 12_000  # instants looked at, at most, to choose those that are drawn
 DIVERGED = 1e30  # a response is cut where it passes this
 
@@ -55,7 +56,7 @@ def with_corners(
     probes = drawn.copy()
     probes[: len(jumps)] -= nudge
     probes, order = np.unique(probes, return_index=True)
-    return np.maximum.accumulate(drawn[order]), probes, np.flatnonzero(order < 2 * len(jumps))
+    return np.maximum.accumulate(drawn[order]), probes, (order < 2 * len(jumps)).nonzero()[0]
 
 
 def outline(time: Floats, signals: Sequence[Floats], corners: Indices) -> Indices | slice:

@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable, Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 
 from loopwright.systems.errors import InputError
 from loopwright.systems.expression.exact_roots import exact_roots
@@ -36,9 +36,10 @@ def rounded(value: Decimal, digits: int) -> Decimal:
     return _context(digits).normalize(value)
 
 
+@lru_cache(maxsize=256)
 def decimal(value: float) -> Decimal:
     """The shortest decimal that gives this float."""
-    return Decimal(repr(float(value)))
+    return Decimal(repr(float(value) + 0.0))
 
 
 def shortest(values: Decimals, is_enough: Callable[[Decimals], bool]) -> Decimals:
@@ -51,6 +52,11 @@ def shortest(values: Decimals, is_enough: Callable[[Decimals], bool]) -> Decimal
 
 def monic_factor(root: complex, discrete: bool, digits: int | None) -> Decimals:
     """The factor of a real root, or the quadratic of a pair."""
+    return list(_monic_factor(root, discrete, digits))
+
+
+@lru_cache(maxsize=256)  # a drag moves one root and leaves the rest
+def _monic_factor(root: complex, discrete: bool, digits: int | None) -> Decimals:
     exact = _exact_factor(root, discrete)
     if digits is None:
         return shortest(exact, lambda values: _root_of(values, discrete) == root)

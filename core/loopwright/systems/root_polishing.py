@@ -9,7 +9,6 @@ from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
-from scipy.linalg.lapack import dgeev
 
 from loopwright.systems.transfer import Complexes, Floats
 
@@ -33,10 +32,12 @@ def companion_roots(coefficients: Sequence[float]) -> list[complex] | None:
         return [complex(row[0])]
     if not sum(map(abs, row)) < _LARGEST_ENTRY:
         return None
-    matrix = np.eye(len(row), k=-1, order="F")
+    matrix = np.eye(len(row), k=-1)
     matrix[0] = row
-    real, imaginary, _, _, failed = dgeev(matrix, compute_vl=0, compute_vr=0, overwrite_a=1)
-    return None if failed else list(map(complex, real.tolist(), imaginary.tolist()))
+    try:
+        return list(map(complex, np.linalg.eigvals(matrix).tolist()))
+    except np.linalg.LinAlgError:
+        return None
 
 
 def polygon_starts(log_sizes: Sequence[float]) -> Complexes:

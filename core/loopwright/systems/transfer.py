@@ -45,18 +45,21 @@ class Rational:
     @property
     def low_frequency_gain(self) -> float:
         """The limit of x^integrators times the function, as x goes to 0."""
-        above = math.prod(-zero for zero in self.zeros if zero)
-        below = math.prod(-pole for pole in self.poles if pole)
-        if 1e-150 < abs(above.real) < 1e150 and 1e-150 < abs(below.real) < 1e150:
-            return self.gain * (above / below).real
-        zeros, poles = (tuple(filter(None, roots)) for roots in (self.zeros, self.poles))
-        return float(Rational(zeros, poles, self.gain).at(0.0).real)
+        return self.gain * self._low_frequency_shape()
 
     def scaled(self, factor: float) -> Self:
         return replace(self, gain=self.gain * factor)
 
     def with_low_frequency_gain(self, value: float) -> Self:
-        return replace(self, gain=value / replace(self, gain=1.0).low_frequency_gain)
+        return replace(self, gain=value / self._low_frequency_shape())
+
+    def _low_frequency_shape(self) -> float:
+        above = math.prod([-zero for zero in self.zeros if zero])
+        below = math.prod([-pole for pole in self.poles if pole])
+        if 1e-150 < abs(above.real) < 1e150 and 1e-150 < abs(below.real) < 1e150:
+            return (above / below).real
+        zeros, poles = (tuple(filter(None, roots)) for roots in (self.zeros, self.poles))
+        return float(Rational(zeros, poles).at(0.0).real)
 
     def at(self, x: ArrayLike) -> Complexes:
         """The rational part, without any delay, at values of its own variable."""
