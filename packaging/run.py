@@ -104,6 +104,8 @@ def install_project(*extras: str) -> None:
     target = f".[{','.join(extras)}]" if extras else "."
     if not succeeds([PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "-e", target]):
         sys.exit("The install failed, as shown above. Check the network, then run this again.")
+    sources = ["core", "app", "resources"]  # pip compiles all but an editable install
+    succeeds([PYTHON, "-m", "compileall", "-q", *sources], quietly=True)
     for stamp in stamps:
         stamp.write_text(state, "ascii")
 

@@ -113,6 +113,7 @@ class PlotArea(QWidget):
         self._tiles.show()
         for name in [self.maximized] if self.maximized else self.shown:
             self.panes[name].show()
+        self._layout.activate()
 
     @staticmethod
     def _split(orientation: Qt.Orientation, widgets: Sequence[QWidget]) -> QSplitter:

@@ -9,6 +9,8 @@ from typing import Literal
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPalette, QPen
 
+from loopwright_app.lettering import Lettering
+
 Style = Literal["solid", "dashed", "dotted"]
 DASHES: dict[Style, list[float]] = {"solid": [], "dashed": [3.5, 1.8], "dotted": [1.2, 2.0]}
 INK_STYLES: dict[str, Style] = {"sampled": "dashed"}
@@ -31,6 +33,7 @@ class Theme:
         self.bold = self.font_at(1.0, bold=True)
         self.small = self.font_at(0.92)
         self.small_metrics = QFontMetricsF(self.small)
+        self.small_lettering = Lettering(self.small)
 
     def font_at(self, size: float, *, bold: bool = False) -> QFont:
         font = QFont(self.base_font)

@@ -1,5 +1,6 @@
 """What the window is compared with: sisotool's update, and the start of a bare pyqtgraph window."""
 
+import os
 import statistics
 import subprocess
 import sys
@@ -43,8 +44,11 @@ cli.main([])
 
 
 def _launch_ms(script):
+    # An installed program has its bytecode, so neither side is made to compile its source.
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+    command = [sys.executable, "-c", script]
     began = time.perf_counter()
-    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as process:
         assert process.stdout.readline(), "It stopped before it painted"
         return 1000 * (time.perf_counter() - began)
 

@@ -107,7 +107,9 @@ class PartsEditor(QWidget):
         )
         self.form = Dropdown("Form", FORMS)
         self.form.chosen.connect(workspace.set_form)
-        self._layout = column(row("Gain K", self.gain, self.form), spacing=2)
+        gain_row = row("Gain", self.gain, self.form)
+        gain_row.setStretch(2, 1)
+        self._layout = column(gain_row, spacing=2)
         self.setLayout(self._layout)
 
     def show_design(self, design: Design) -> None:

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Signal
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QPen, QPixmap
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsWidget
 
 from loopwright.analysis.geometry import Box
@@ -61,7 +61,9 @@ class Axes(pg.GraphicsView):
         self._left.linkToView(self.box)
         self._bottom.linkToView(self.box)
         self.surface = _Surface(self.box, self._paint)
-        self.cache_axes(True)
+        self._backdrop: QPixmap | None = None
+        self._keeps_backdrop, self._painting_backdrop = True, False
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._restyle()
         self.box.sigRangeChanged.connect(self._reframe)
         self.box.sigResized.connect(self._reframe)
@@ -89,9 +91,36 @@ class Axes(pg.GraphicsView):
 
     def cache_axes(self, cached: bool) -> None:
         """Cached axes cost nothing in a drag. Uncached, they export as lines and text."""
-        modes = QGraphicsItem.CacheMode
-        for axis in (self._left, self._bottom):
-            axis.setCacheMode(modes.DeviceCoordinateCache if cached else modes.NoCache)
+        self._keeps_backdrop = cached
+
+    def redraw(self) -> None:
+        """Asked of the scene instead, each plot would flush the whole window by itself."""
+        self.viewport().update(self.box.geometry().toAlignedRect())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self._keeps_backdrop:
+            super().paintEvent(event)
+            return
+        backdrop, inside = self._present_backdrop(), self.box.geometry()
+        with QPainter(self.viewport()) as painter:
+            painter.drawPixmap(0, 0, backdrop)
+            painter.setClipRect(inside.toRect(), Qt.ClipOperation.IntersectClip)
+            painter.translate(inside.topLeft())
+            self.paint_inside(painter)
+
+    def _present_backdrop(self) -> QPixmap:
+        """The axes and the grid, which a drag does not change."""
+        size, ratio = self.viewport().size(), self.devicePixelRatioF()
+        if self._backdrop is None or self._backdrop.size() != size * ratio:
+            self.scene().prepareForPaint()
+            backdrop = QPixmap(size * ratio)
+            backdrop.setDevicePixelRatio(ratio)
+            backdrop.fill(self.workspace.theme.colour("paper"))
+            self._painting_backdrop = True
+            with QPainter(backdrop) as painter:
+                self.render(painter, QRectF(self.viewport().rect()), self.viewport().rect())
+            self._painting_backdrop, self._backdrop = False, backdrop
+        return self._backdrop
 
     def _note_zoom(self) -> None:
         self.is_zoomed = True
@@ -113,9 +142,10 @@ class Axes(pg.GraphicsView):
         return self.workspace.theme.small_metrics.horizontalAdvance(text) + 6
 
     def _reframe(self) -> None:
-        self._frame = None
+        self._frame = self._backdrop = None
         self.surface.resize(self.box.size())
         self._place_ticks()
+        self.viewport().update()
         self.reframed.emit()
 
     def _place_ticks(self) -> None:
@@ -153,7 +183,8 @@ class Axes(pg.GraphicsView):
             draw_segments(painter, lines)
         painter.setPen(QPen(self.workspace.theme.colour("border"), 0))
         painter.drawRect(bounds.adjusted(0, 0, -1, -1))
-        self.paint_inside(painter)
+        if not self._painting_backdrop:
+            self.paint_inside(painter)
 
 
 def _opened(low: float, high: float) -> tuple[float, float]:

@@ -61,7 +61,7 @@ class Canvas(Axes):
         self._panning = False
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.reframed.connect(self.discard_sketch)
-        workspace.hover_changed.connect(self.surface.update)
+        workspace.hover_changed.connect(self.redraw)
 
     @property
     def is_dragging(self) -> bool:
@@ -76,7 +76,7 @@ class Canvas(Axes):
 
     def discard_sketch(self) -> None:
         self._sketch = self._hover = None
-        self.surface.update()
+        self.redraw()
 
     def position_of(self, pixel: complex) -> QPointF:
         """A pixel of the sketch, in the viewport's coordinates."""
@@ -147,7 +147,7 @@ class Canvas(Axes):
         if self._drag and event.button() == Qt.MouseButton.LeftButton:
             name, self._drag = self._drag.grip.name, None
             self.workspace.document.commit(name)
-            self.surface.update()
+            self.redraw()
         elif self._panning:
             self._panning = False
             super().mouseReleaseEvent(event)
@@ -217,13 +217,13 @@ class Canvas(Axes):
             if grip.cancelled is not None:
                 grip.cancelled()
             self.workspace.document.cancel()
-            self.surface.update()
+            self.redraw()
 
     def _point_at(self, pixel: complex) -> None:
         hit = self._hit(pixel)
         if hit != self._hover:
             self._hover = hit
-            self.surface.update()
+            self.redraw()
         draggable = hit is not None and hit.grip.begin is not None
         self.viewport().setCursor(
             hit.grip.cursor if hit and draggable else Qt.CursorShape.ArrowCursor

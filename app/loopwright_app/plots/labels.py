@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 
 from loopwright.systems.transfer import Floats
@@ -46,9 +46,9 @@ class LabelLayout:
         self._taken.append(QRectF(pixel.real - radius, pixel.imag - radius, 2 * radius, 2 * radius))
 
     def place(self, label: Label) -> None:
-        metrics = self._theme.small_metrics
-        width = metrics.horizontalAdvance(label.text) + 2 * PAD
-        size = complex(width + label.swatch * SWATCH * self._theme.scale, metrics.height())
+        lettering = self._theme.small_lettering
+        width = lettering.width(label.text) + 2 * PAD
+        size = complex(width + label.swatch * SWATCH * self._theme.scale, lettering.height)
         best, least = None, np.inf
         for side in label.sides:
             box = self._box(label, DIRECTIONS[side], size)
@@ -91,8 +91,7 @@ class LabelLayout:
 
 
 def paint_labels(painter: QPainter, theme: Theme, placed: list[tuple[Label, QRectF]]) -> None:
-    painter.setFont(theme.small)
-    veil, ascent = theme.wash("paper", 0.8), theme.small_metrics.ascent()
+    veil, lettering = theme.wash("paper", 0.8), theme.small_lettering
     for label, box in placed:
         painter.fillRect(box.toRect(), veil)
         if label.boxed:
@@ -106,4 +105,4 @@ def paint_labels(painter: QPainter, theme: Theme, placed: list[tuple[Label, QRec
             painter.drawLine(QLineF(left, middle, left + length - 4, middle))
             left += length
         painter.setPen(theme.colour(label.ink))
-        painter.drawText(QPointF(round(left), round(box.top() + ascent)), label.text)
+        lettering.draw(painter, round(left), round(box.top() + lettering.ascent), label.text)

@@ -41,7 +41,8 @@ class Painted(QWidget):
     def set_tip(self, text: str) -> None:
         """A tool tip that wraps, and is never read as markup."""
         escaped = html.escape(text).replace("\n", "<br>")
-        self.setToolTip(f"<p>{escaped}</p>" if text else "")
+        if (tip := f"<p>{escaped}</p>" if text else "") != self.toolTip():
+            self.setToolTip(tip)
 
     def content_changed(self) -> None:
         if not self.workspace.document.dragging:

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QLineF, QPointF, Qt
-from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent
+from PySide6.QtCore import QLineF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
 
+from loopwright_app.lettering import Lettering
 from loopwright_app.widgets.painted import Painted
 from loopwright_app.workspace import Workspace
 
@@ -53,9 +54,9 @@ class Table(Painted):
 
     def restyle(self) -> None:
         theme = self.workspace.theme
-        self._fonts = (theme.font_at(self._size), theme.font_at(self._size, bold=True))
-        self._metrics = tuple(QFontMetricsF(font) for font in self._fonts)
-        self._line = round(self._metrics[0].height() * 1.25)
+        fonts = (theme.font_at(self._size), theme.font_at(self._size, bold=True))
+        self._lettering = tuple(map(Lettering, fonts))
+        self._line = round(self._lettering[0].height * 1.25)
         self._measure()
         self.update()
 
@@ -63,7 +64,7 @@ class Table(Painted):
         widths = [0.0] * max(map(len, self.rows), default=0)
         for row in self.rows:
             for column, cell in enumerate(row if len(row) > 1 else ()):
-                width = self._metrics[cell.bold].horizontalAdvance(cell.text)
+                width = self._lettering[cell.bold].width(cell.text)
                 widths[column] = max(widths[column], width)
         if self.workspace.document.dragging and len(widths) == len(self._widths):
             widths = list(map(max, widths, self._widths))  # columns do not jitter in a drag
@@ -79,21 +80,21 @@ class Table(Painted):
         theme, spare = self.workspace.theme, self.width() - sum(self._widths) - 2
         gap = max(0.35 * self._line, min(1.6 * self._line, spare / max(len(self._widths) - 1, 1)))
         first, last = (edge // self._line for edge in (event.rect().top(), event.rect().bottom()))
-        drop = (self._line + self._metrics[0].ascent() - self._metrics[0].descent()) / 2
+        plain = self._lettering[0].metrics
+        drop = (self._line + plain.ascent() - plain.descent()) / 2
+        right = self.width()
         with QPainter(self) as painter:
             for index, row in list(enumerate(self.rows))[first : last + 1]:
                 left, baseline = 1.0, round(index * self._line + drop)
                 heading = self._header and index == 0
                 for cell, width in zip(row, self._widths, strict=False):
-                    text = cell.text
-                    if len(row) == 1 or left + width > self.width():
-                        metrics, room = self._metrics[cell.bold], self.width() - left
-                        text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
-                    painter.setFont(self._fonts[cell.bold])
+                    text, lettering = cell.text, self._lettering[cell.bold]
+                    if lettering.width(text) > (room := right - left):
+                        text = lettering.metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
                     painter.setPen(
                         theme.colour("muted" if heading and cell.ink == "text" else cell.ink)
                     )
-                    painter.drawText(QPointF(left, baseline), text)
+                    lettering.draw(painter, round(left), baseline, text)
                     left += width + gap
             if self._header and self.rows:
                 painter.setPen(theme.colour("border"))

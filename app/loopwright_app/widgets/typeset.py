@@ -6,10 +6,11 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
-from PySide6.QtCore import QLineF, QPointF
-from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtCore import QLineF
+from PySide6.QtGui import QFont, QPainter, QPaintEvent, QResizeEvent
 
 from loopwright.systems.printing import Formula
+from loopwright_app.lettering import Lettering
 from loopwright_app.theme import Theme
 from loopwright_app.widgets.painted import Painted
 from loopwright_app.workspace import Workspace
@@ -25,23 +26,22 @@ class Type:
     """Text at one size, in which ^{...} is a superscript."""
 
     def __init__(self, font: QFont, raised: QFont) -> None:
-        self._fonts = (font, raised)
-        self._metrics = (QFontMetricsF(font), QFontMetricsF(raised))
-        self.height = self._metrics[0].height() * 1.12
+        self._plain, self._raised = Lettering(font), Lettering(raised)
+        self._measured = (self._plain.metrics, self._raised.metrics)
+        self.height = self._plain.height * 1.12
         self.width: Callable[[str], float] = lru_cache(maxsize=256)(self._measure)
 
     def _measure(self, text: str) -> float:
         runs = enumerate(RAISED.split(text))
-        return sum(self._metrics[index % 2].horizontalAdvance(run) for index, run in runs if run)
+        return sum(self._measured[index % 2].horizontalAdvance(run) for index, run in runs if run)
 
     def draw(self, painter: QPainter, left: float, top: float, text: str) -> None:
-        baseline = top + self.height - self._metrics[0].descent() - 1
+        baseline = top + self.height - self._plain.metrics.descent() - 1
         for index, run in enumerate(RAISED.split(text)):
             if run:
-                raised = index % 2
-                painter.setFont(self._fonts[raised])
-                painter.drawText(QPointF(left, round(baseline - raised * 0.3 * self.height)), run)
-                left += self._metrics[raised].horizontalAdvance(run)
+                lettering, rise = (self._raised, 0.3) if index % 2 else (self._plain, 0.0)
+                lettering.draw(painter, left, round(baseline - rise * self.height), run)
+                left += lettering.width(run)
 
     def wrap(self, text: str, room: float) -> list[str]:
         if self.width(text) <= room:
@@ -79,7 +79,9 @@ class FormulaLabel(Painted):
         if (lead, formula) != (self._lead, self._formula):
             self._lead, self._formula = lead, formula
             self.restyle()
-        self.content_changed()
+            self.content_changed()
+        elif not self.workspace.document.dragging:
+            self.content_changed()
 
     def show_line(self, text: str) -> None:
         self.show_formula("", Formula(text, ""))
