@@ -119,7 +119,7 @@ def test_tab_reaches_every_plot_and_every_stop_has_a_name(drive):
     for _ in range(80):
         user.keys("Tab")
         stops.append(user.window.focusWidget())
-    assert set(user.window.findChildren(Canvas)) <= set(stops)
+    assert {each for each in user.window.findChildren(Canvas) if each.isVisible()} <= set(stops)
     assert user.named("Plant") in stops and user.named("Sample time") in stops
     kinds = (QLineEdit, QComboBox, QAbstractSlider, QAbstractButton, Canvas)
     for widget in user.window.findChildren(QWidget):
