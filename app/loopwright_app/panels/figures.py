@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -21,6 +22,7 @@ from loopwright_app.wording import ABSENT, decibels, degrees, figure, percent, s
 from loopwright_app.workspace import Workspace
 
 MOST_CROSSOVERS = 6
+FROM_DATA = "These hold within the measured range, {}. Fit a model for the other figures."
 Reading = Callable[[Loop], str]
 
 
@@ -40,7 +42,11 @@ class FiguresView(View):
 
     def refresh(self, analysis: Analysis) -> None:
         self.band.show_value(analysis.design.settling_band)
-        advice = "\n".join(f"{each.problem} {each.remedy}" for each in analysis.warnings)
+        design = analysis.design
+        lines = [f"{each.problem} {each.remedy}" for each in analysis.warnings]
+        if design.measured and design.is_measured:
+            lines.append(FROM_DATA.format(design.measured.assumption))
+        advice = "\n".join(lines)
         self.warnings.setText(advice)
         self.warnings.setVisible(bool(advice))
         loops = analysis.loops
@@ -50,7 +56,7 @@ class FiguresView(View):
         for heading, readings in self._sections(analysis):
             rows.append([Cell(heading, bold=True)])
             for title, read in readings:
-                cells = (Cell(read(loop), "text" if loop.stable else "bad") for loop in loops)
+                cells = (Cell(read(loop), _ink(loop)) for loop in loops)
                 rows.append([Cell(title, "muted"), *cells])
         self.table.show_rows(rows)
 
@@ -59,6 +65,8 @@ class FiguresView(View):
 
     def _sections(self, analysis: Analysis) -> Iterator[tuple[str, list[tuple[str, Reading]]]]:
         yield "Margins", [*self._crossovers(analysis), *MARGINS]
+        if analysis.design.is_measured:
+            return
         yield "Step of the reference", STEP
         yield (
             "Closed-loop frequency response",
@@ -97,7 +105,12 @@ class FiguresView(View):
 
 def _item(texts: Callable[[Loop], list[str]], index: int, loop: Loop) -> str:
     found = texts(loop)
-    return found[index] if index < len(found) else "" if index else "no crossover"
+    none = "none in the data" if loop.is_measured else "no crossover"
+    return found[index] if index < len(found) else "" if index else none
+
+
+def _ink(loop: Loop) -> str:
+    return "text" if loop.stable else "warning" if loop.doubt else "bad"
 
 
 def _gain(value: float | None) -> str:
@@ -108,10 +121,13 @@ def _if_stable(read: Reading) -> Reading:
     return lambda loop: read(loop) if loop.stable else ABSENT
 
 
-def _limit(name: str) -> Reading:
+def _limit(name: str, side: int) -> Reading:
     def read(loop: Loop) -> str:
         limit = getattr(loop.margins, name)
-        return "without limit" if limit is None else decibels(limit)
+        if limit is not None:
+            return decibels(limit)
+        least = loop.assured_db[side]
+        return "without limit" if math.isinf(least) else f"at least {decibels(least)}"
 
     return _if_stable(read)
 
@@ -125,8 +141,8 @@ def _steady(name: str, unit: str = "") -> Reading:
 
 
 MARGINS: list[tuple[str, Reading]] = [
-    ("Gain may rise", _limit("gain_rise_db")),
-    ("Gain may fall", _limit("gain_fall_db")),
+    ("Gain may rise", _limit("gain_rise_db", 0)),
+    ("Gain may fall", _limit("gain_fall_db", 1)),
     ("Delay", lambda loop: seconds(loop.margins.delay_margin)),
     ("Modulus", lambda loop: figure(loop.modulus.margin)),
 ]

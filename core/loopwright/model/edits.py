@@ -17,6 +17,7 @@ from loopwright.systems.measurement import Measurement
 from loopwright.systems.printing import Form
 
 CONTROLLERS = ("controller", "inner")
+KEPT_AFRESH = ("title", "requirements", "settling_band", "pins", "locked", "steps", "step")
 EXPRESSIONS = ("plant", "sensor", "prefilter")
 
 
@@ -40,9 +41,20 @@ def with_text(design: Design, block: str, text: str, *, new_names: bool = False)
     return replace(design, parameters=parameters, **change)
 
 
-def with_measurement(design: Design, measurement: Measurement) -> Design:
-    """The design with measured data for its plant."""
+def with_measurement(design: Design, measurement: Measurement, *, afresh: bool = False) -> Design:
+    """The design with measured data for its plant. `afresh` also clears the rest of the loop."""
+    if afresh:
+        kept = {name: getattr(design, name) for name in KEPT_AFRESH}
+        return Design("", read_controller("1", None), measured=measurement, **kept)
     return with_text(replace(design, measured=measurement), "plant", "")
+
+
+def with_unstable_poles(design: Design, count: float) -> Design:
+    """Another assumption about the measured plant."""
+    if design.measured is None:
+        raise InputError("There is no measured data.")
+    whole = int(count) if float(count).is_integer() else -1
+    return replace(design, measured=replace(design.measured, unstable_poles=whole))
 
 
 def _names(text: str) -> tuple[str, ...]:
