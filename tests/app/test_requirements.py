@@ -189,12 +189,12 @@ def test_the_tuner_can_be_cancelled_and_names_what_still_fails(drive, qtbot):
 
 def test_marking_a_class(tmp_path, capsys):
     files = [str(tmp_path / f"{name}.loop") for name in ("good", "weak", "wild")]
-    for file, controller in zip(files, (SLOW, "0.32", "8"), strict=True):
+    for file, controller in zip(files, (SLOW, "0.323", "8"), strict=True):
         save(three_lags(controller), file)
     assert main(["analyze", "--check", *files]) == 1
     good, weak, wild = capsys.readouterr().out.splitlines()
     assert good.endswith(": pass") and "not stable" in wild
-    assert "FAIL (Steady-state error ≤ 0.1" in weak and weak.endswith(": 1.43)")
+    assert "FAIL (Steady-state error ≤ 0.1" in weak and weak.endswith(": 1.42)")
     assert main(["analyze", "--check", files[0]]) == 0
     assert "Requirements: 3 of 3 met" in capsys.readouterr().out
     main(["analyze", "--json", files[0]])

@@ -45,7 +45,7 @@ def test_every_kind_has_edges_that_lie_on_its_numbers(kind, loop):
     found = [each for plot in PLOTS for each in regions(requirement, plot, scene(plot, loop))]
     assert any(not region.approximate for region in found)
     for edge in (edge for region in found for edge in region.edges):
-        for point in (edge.points[0], edge.points[len(edge.points) // 3]):
+        for point in (edge.points[0], edge.points[-1 - len(edge.points) // 4]):
             assert edge.value_at(point) == pytest.approx(getattr(requirement, edge.number))
 
 

@@ -45,11 +45,11 @@ def test_it_meets_the_requirements_with_the_same_parts(design):
 
 
 def test_it_repeats_and_leaves_alone_what_it_should():
-    design = asking(SPEED, "1/(s+1)^2", "(s+1)(s+5)(s^2+s+900)/(s(s+7)(s^2+900))")
+    design = asking(SPEED, "1/(s+1)^2", "(s+0.01)(s+5)(s+6)/(s(s^2+0.01))")
     result = tune(design, keep={0})
     assert result.passed and result == tune(design, keep={0})
     old, new = design.controller.rational, result.design.controller.rational
-    assert new.zeros[0] == old.zeros[0] and {0, 30j, -30j} <= set(new.poles)
+    assert new.zeros[0] == old.zeros[0] and new.poles == old.poles
     assert tune(result.design).design == result.design
 
 
