@@ -2,11 +2,46 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from loopwright import Analysis
+from loopwright_app.menus.commands import command
+from loopwright_app.plots.locus_notes import Z_PLANE
+from loopwright_app.plots.sketch import Sketch
+from loopwright_app.view import lazily
+from loopwright_app.workspace import Layer, Workspace
 
 if TYPE_CHECKING:
     from loopwright_app.window import Window
 
 
 def install(window: Window) -> None:
-    pass
+    def make_rst(workspace: Workspace) -> Any:
+        panel = lazily("panels.rst:RstPanel")(workspace)
+        panel.sensitivities_requested.connect(lambda: window.plots.open_view("sensitivities"))
+        return panel
+
+    def draw(dock: str, sketch: Sketch, analysis: Analysis) -> None:
+        panel: Any = window.docks.panels.get(dock)
+        if panel is not None and panel.is_previewing:
+            panel.draw(sketch, analysis)
+
+    def open_compensator() -> None:
+        window.docks.show("compensator")
+        window.plots.open_view("nyquist")
+
+    def open_rst() -> None:
+        window.docks.show("rst")
+        window.workspace.switch(Z_PLANE, True)
+        window.plots.open_view("locus")
+
+    compensator = lazily("panels.compensator:CompensatorPanel")
+    window.docks.register("compensator", "Lead, lag and PID", compensator)
+    window.docks.register("rst", "RST pole placement", make_rst)
+    window.workspace.add_layer(Layer("compensator", {"nyquist": partial(draw, "compensator")}))
+    window.workspace.add_layer(Layer("rst", {"locus": partial(draw, "rst")}))
+    menu = window.menus["Design"]
+    menu.addSeparator()
+    command(menu, "Lead, lag or PID…", open_compensator)
+    command(menu, "RST pole placement…", open_rst)

@@ -32,6 +32,7 @@ class Designer(View):
         self.apply_button.clicked.connect(lambda: self.document.accept(undo_text))
         self.preview_button.clicked.connect(self._switch_preview)
         self._started_for: Design | None = None
+        self._is_set_aside = False
         self.document.replaced.connect(self._start_again)
 
     def arrange(self, request: Sequence[Item], working: Sequence[Item]) -> None:
@@ -94,13 +95,16 @@ class Designer(View):
         self._say(self.fault, fault, "bad")
 
     def showEvent(self, event: QShowEvent) -> None:
-        if not event.spontaneous():
+        if not (event.spontaneous() or self._is_set_aside):
             self._start()
             self.preview()
+        self._is_set_aside = False
         super().showEvent(event)
 
     def hideEvent(self, event: QHideEvent) -> None:
-        if not event.spontaneous():
+        # Behind a maximized plot the proposal stays, to be dragged there.
+        self._is_set_aside = self.workspace.set_aside
+        if not (event.spontaneous() or self._is_set_aside):
             self._started_for = self.document.committed
             self._switch_preview(False)
 
@@ -111,7 +115,7 @@ class Designer(View):
 
     def _start_again(self) -> None:
         self._started_for = None
-        if self.isVisible():
+        if self.isVisible() or self._is_set_aside:
             self._start()
 
     def _switch_preview(self, on: bool) -> None:

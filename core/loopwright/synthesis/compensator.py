@@ -27,6 +27,14 @@ SAME = 1e-6  # relative for frequencies, and in degrees for margins
 FREQUENCIES = (1e-30, 1e30)  # rad/s
 
 
+@dataclass(frozen=True, kw_only=True)
+class Compensation(Proposal):
+    """With what was added to the loop: `gain` times `part`."""
+
+    gain: float
+    part: Part
+
+
 @dataclass(frozen=True)
 class Setting:
     """Where the new part goes: its plane, and whether the present controller stays before it."""
@@ -104,16 +112,20 @@ def judged_loop(design: Design) -> Loop:
     return analyze(design).loops[0 if design.shaped.plane == "s" else -1]
 
 
-def meet(design: Design, target: Target, setting: Setting) -> Proposal:
+def meet(design: Design, target: Target, setting: Setting) -> Compensation:
     """The controller that meets a target with a stable loop. Raises InputError if none does."""
     base = setting.base(design)
     loop = judged_loop(base)
+    if base.shaped.plane == "w" and loop.ts is None:
+        raise InputError("The measured data has too little below the Nyquist frequency for w.")
     if target.frequency >= (loop.nyquist_frequency or math.inf):
         raise InputError(
             f"A sampled loop ends at the Nyquist frequency, {written(loop.nyquist_frequency or 0)} "
             "rad/s. Choose a lower frequency, or sample faster."
         )
     present = complex(loop.response([target.frequency])[0])
+    if loop.is_measured and cmath.isnan(present):
+        raise InputError(f"The measured data does not reach {written(target.frequency)} rad/s.")
     if not 1e-150 < abs(present) < 1e150:
         raise InputError(
             f"The gain of the rest of the loop is zero or infinite at {written(target.frequency)} "
@@ -128,43 +140,43 @@ def meet(design: Design, target: Target, setting: Setting) -> Proposal:
     raise faults[0]
 
 
-def from_values(design: Design, gain: float, part: Part, setting: Setting) -> Proposal:
+def from_values(design: Design, gain: float, part: Part, setting: Setting) -> Compensation:
     """This very controller. An unstable loop is the user's to choose, and earns a caution."""
     require_within("size of the gain", abs(gain), 1e-100, 1e100)
     base = setting.base(design)
     result = base.with_shaped(base.shaped.followed_by(part, gain))
     sections = (*working.describe(gain, part, result.shaped.plane), working.check(result))
-    return Proposal(result, "\n".join(sections), working.caution(result))
+    return Compensation(result, "\n".join(sections), working.caution(result), gain=gain, part=part)
 
 
 def _signs(loop: Loop, target: Target) -> tuple[int, ...]:
     """The signs of the gain to try, the likelier first."""
     if target.gain is not None and target.kind in ("lead", "lag"):
         return (1 if target.gain > 0 else -1,)
-    try:
-        system = loop.system
-    except InputError:
+    if loop.is_measured:
         return 1, -1
+    system = loop.system
     # With a high gain at rest, stability takes one change of sign for each real unstable pole.
     flips = sum(not pole.imag and pole.real > 0 for pole in system.poles)
     return (1, -1) if system.low_frequency_gain * (-1) ** flips > 0 else (-1, 1)
 
 
-def _meet_with_sign(base: Design, target: Target, present: complex, sign: int) -> Proposal:
+def _meet_with_sign(base: Design, target: Target, present: complex, sign: int) -> Compensation:
     ts = base.ts if base.shaped.plane == "w" else None
     frequency = float(w_frequency(target.frequency, ts)) if ts else target.frequency
     needed = target.point / (sign * present)
     network = _network(target, frequency, abs(needed), cmath.phase(needed))
-    result = base.with_shaped(base.shaped.followed_by(network.part, sign * network.gain))
+    gain, part = sign * network.gain, network.part
+    result = base.with_shaped(base.shaped.followed_by(part, gain))
     _require_sound(judged_loop(result), target)
     sections = (
         *([working.warping(target.frequency, frequency)] if ts else []),
         working.need(present, target.size, target.phase_margin, needed, sign),
-        section(network.part.title, network.lines),
-        *working.describe(sign * network.gain, network.part, result.shaped.plane),
+        section(part.title, network.lines),
+        *working.describe(gain, part, result.shaped.plane),
         working.check(result),
     )
-    return Proposal(result, "\n".join(sections), working.caution(result))
+    return Compensation(result, "\n".join(sections), working.caution(result), gain=gain, part=part)
 
 
 def _network(target: Target, frequency: float, size: float, phase: float) -> inversion.Network:
@@ -181,7 +193,7 @@ def _network(target: Target, frequency: float, size: float, phase: float) -> inv
 
 
 def _require_sound(loop: Loop, target: Target) -> None:
-    if not loop.stable:
+    if not (loop.stable or loop.doubt):
         count = loop.stability.unstable_poles
         poles = {None: "endless unstable poles", 0: "a pole on the stability boundary"}.get(
             count, f"{count} unstable pole{'s' * (count != 1)}"

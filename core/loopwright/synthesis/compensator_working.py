@@ -24,8 +24,9 @@ def warping(true: float, warped: float) -> str:
 def need(present: complex, size: float, margin: float, needed: complex, sign: int) -> str:
     """What the rest of the loop gives at the target frequency, and what is missing."""
     phase = math.degrees(cmath.phase(needed))
+    given = margin - 180 - phase - (180 if sign < 0 else 0)
     lines = (
-        f"Rest of the loop: {written(abs(present))} ∠ {angle(margin - 180 - phase + 90 * (sign - 1))}",
+        f"Rest of the loop: {written(abs(present))} ∠ {angle(given)}",
         f"Wanted: {written(size)} ∠ {angle(margin - 180)}",
         *(["The gain must be negative, which gives 180°"] if sign < 0 else []),
         f"Missing: M = {written(abs(needed))}, φ = {angle(phase)}",
@@ -57,7 +58,7 @@ def _lead_lag(gain: float, part: LeadLag, s: str) -> str:
 def _pid(gain: float, part: Pi | Pid, s: str) -> tuple[str, ...]:
     standard, parallel = f"1 + 1/(Ti {s})", f"Kp + Ki/{s}"
     values = [f"Ki = Kp/Ti = {written(gain / part.ti)} /s"]
-    law = f"u = Kp ({written(part.b)} r − y) + Ki/{s} (r − y)"
+    law = [f"u = Kp (b r − y) + (Ki/{s})(r − y)"]
     if isinstance(part, Pid):
         standard += f" + Td {s}/(1 + Td {s}/N)"
         parallel += f" + Kd {s}/(1 + Tf {s})"
@@ -65,9 +66,9 @@ def _pid(gain: float, part: Pi | Pid, s: str) -> tuple[str, ...]:
             f"Kd = Kp Td = {written(gain * part.td)} s",
             f"Tf = Td/N = {written(part.td / part.n)} s",
         ]
-        law += f" + Kd {s}/(1 + Tf {s}) ({written(part.c)} r − y)"
+        law.append(f"+ (Kd {s}/(1 + Tf {s}))(c r − y)")
     forms = section("Standard and parallel form", [f"Kp ({standard})", f"= {parallel}", *values])
-    return (forms, section("Set-point weights", [law])) if part.reference_factor() else (forms,)
+    return (forms, section("Set-point weights", law)) if part.reference_factor() else (forms,)
 
 
 def check(design: Design) -> str:
@@ -75,7 +76,9 @@ def check(design: Design) -> str:
     lines = []
     for loop in analyze(design).loops:
         name, margin = "Sampled" if loop.ts else "Analog", loop.margins.phase
-        if not loop.stable:
+        if loop.doubt:
+            lines.append(f"{name}: the data cannot decide")
+        elif not loop.stable:
             lines.append(f"{name}: not stable")
         elif margin is None:
             lines.append(f"{name}: stable, with no crossover")
@@ -87,6 +90,8 @@ def check(design: Design) -> str:
 
 def caution(design: Design) -> str:
     first, *others = analyze(design).loops
+    if doubts := [loop.doubt for loop in (first, *others) if loop.doubt]:
+        return doubts[0]
     if not first.stable:
         return "With these values the loop is not stable."
     if not all(loop.stable for loop in others):

@@ -11,7 +11,7 @@ from loopwright.analysis.modes import mode
 from loopwright.analysis.sensitivity import TEMPLATE_MODULUS_MARGIN
 from loopwright.discrete.sampling import sampled_root
 from loopwright.model.design import Design
-from loopwright.model.part import second_order_roots
+from loopwright.model.part import MAX_ORDER, second_order_roots
 from loopwright.synthesis.diophantine import Polynomial
 from loopwright.synthesis.rst import sampled_plant, stable_loop, with_law, with_period
 from loopwright.synthesis.rst_law import plant_polynomials, rst_law
@@ -22,16 +22,20 @@ from loopwright.systems.transfer import Continuous, Roots
 DAMPING = 0.8
 TURN_PER_SAMPLE = 0.25  # radians, at the frequency that matters
 MOST_TURN = 1.0
-MOST_SAMPLES_OF_DELAY = 20
+MOST_SAMPLES_OF_DELAY = 20  # at a sample time of our choosing
+LONGEST_DELAY = 0.9 * MAX_ORDER  # samples; each adds one to the order of the controller
 SLOWDOWNS = (1.0, 0.6, 0.35, 2.0, 0.2, 0.1, 4.0, 0.04)
 AUXILIARY_SPEED = 2.5  # times the dominant frequency
 KEPT_DAMPING = 0.2  # the least that a resonance of the plant is given
 
 
 def first_period(design: Design) -> float:
-    """A round sample time in seconds, for a design that has none."""
-    plant = design.outer_blocks.plant
-    delay = plant.delay if isinstance(plant, Continuous) else 0.0
+    """The design's own sample time if it suits, or else a round one, in seconds."""
+    blocks = design.outer_blocks
+    analog = [each for each in (blocks.plant, blocks.sensor) if isinstance(each, Continuous)]
+    delay = sum(block.delay for block in analog)
+    if design.ts and (len(analog) < 2 or delay / design.ts < LONGEST_DELAY):
+        return design.ts
     wanted = max(TURN_PER_SAMPLE / _pace(design), delay / MOST_SAMPLES_OF_DELAY)
     decade = 10.0 ** math.floor(math.log10(wanted))
     return float(f"{max(step for step in (1, 2, 5) if step * decade <= wanted * 1.001) * decade:g}")
@@ -58,6 +62,15 @@ def first_request(design: Design, ts: float) -> RstRequest:
         if score > best_score:
             best, best_score = request, score
     return best
+
+
+def next_pole(request: RstRequest, ts: float) -> complex:
+    """One more auxiliary pole as z - 1, faster than the real ones there are."""
+    frequency = request.dominant.frequency if request.dominant else TURN_PER_SAMPLE / ts
+    first = sampled_root(complex(-AUXILIARY_SPEED * frequency), ts).real
+    others = [root.real for root in request.auxiliary if not root.imag and root.real > -1]
+    # Squaring z doubles a pole's speed.
+    return _rounded(complex(min([first, *(root * (2 + root) for root in others)])))
 
 
 def _candidates(a: Polynomial, b: Polynomial, pace: float, ts: float) -> Iterator[RstRequest]:

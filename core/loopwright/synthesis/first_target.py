@@ -10,6 +10,7 @@ from itertools import islice
 import numpy as np
 
 from loopwright.analysis.analysis import analyze
+from loopwright.analysis.loop import Loop
 from loopwright.model.design import Design
 from loopwright.synthesis.compensator import Setting, Target, judged_loop, meet
 from loopwright.systems.errors import InputError
@@ -30,7 +31,7 @@ def first_target(design: Design, like: Target, setting: Setting) -> Target | Non
     for target in islice(_candidates(design, like, setting), MOST_TRIES):
         try:
             loops = analyze(meet(design, target, setting).design).loops
-            score = min(loop.modulus.margin if loop.stable else -1.0 for loop in loops)
+            score = min(_merit(loop, target.frequency) for loop in loops)
         except InputError:
             continue
         if score >= ROBUST:
@@ -38,6 +39,14 @@ def first_target(design: Design, like: Target, setting: Setting) -> Target | Non
         if score > best_score:
             best, best_score = target, score
     return best
+
+
+def _merit(loop: Loop, crossover: float) -> float:
+    """The modulus margin, halved unless the gain is high below the crossover and low above it."""
+    if not loop.stable:
+        return -1.0
+    is_plain = len(loop.margins.gain_crossovers) == 1 and loop.bode([crossover / 2])[0][0] > 0
+    return min(loop.modulus.margin, 0.99) / (1 if is_plain else 2)
 
 
 def _candidates(design: Design, like: Target, setting: Setting) -> Iterator[Target]:
@@ -52,13 +61,14 @@ def _candidates(design: Design, like: Target, setting: Setting) -> Iterator[Targ
         low = min(low, high / 1000)
         grid = np.geomspace(low, high, round(PER_DECADE * math.log10(high / low)))
         frequencies = np.array([float(f"{each:.2g}") for each in grid])
-        phases = np.degrees(np.angle(loop.response(frequencies)))
+        phases = loop.bode(frequencies)[1]
     except InputError:
         return
     usual, least, most = PHASES[like.kind]
     for margin in MARGINS:
         missing = (margin - phases + 90) % 180 - 90  # with either sign of the gain
         costs = np.abs(missing - usual) / 30 + np.abs(np.log10(frequencies / present))
+        costs += phases < np.nanmax(phases, initial=-math.inf) - 270  # a delay's later turns
         taken: list[float] = []
         for index in np.argsort(costs):
             frequency = float(frequencies[index])

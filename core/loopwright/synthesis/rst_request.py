@@ -53,7 +53,7 @@ class RstRequest:
     auxiliary: Roots = ()  # as z - 1; of a pair, only the upper one
     integrator: bool = False
     reject: tuple[float, ...] = ()  # rad/s, of sinusoidal disturbances
-    block: tuple[float, ...] = ()  # rad/s, at which the loop is opened
+    block: tuple[float, ...] = ()  # rad/s, at which the loop is opened; infinity stands for pi/T
     tracking: Tracking = "unit-gain"
     model: Pair | None = None  # for tracking by a model; None takes the dominant pair
 
@@ -66,7 +66,8 @@ class RstRequest:
         for root in self.auxiliary:
             require_inside(root)
         for frequency in self.reject + self.block:
-            require_within("frequency to reject or block", frequency, *FREQUENCIES)
+            if frequency != math.inf:
+                require_within("frequency to reject or block", frequency, *FREQUENCIES)
 
     def dominant_roots(self, ts: float) -> Roots:
         return self.dominant.roots(ts) if self.dominant else ()
@@ -75,8 +76,19 @@ class RstRequest:
     def auxiliary_roots(self) -> Roots:
         return tuple(each for root in self.auxiliary for each in with_conjugate(root))
 
+    def resampled(self, factor: float) -> RstRequest:
+        """For `factor` times the sample time, with the auxiliary poles as fast as they were."""
+
+        def moved(root: complex) -> complex:
+            if not root.imag and root.real <= -1:
+                return root  # it has no place in s
+            root = sampled_root(unsampled_root(root, 1.0), factor)
+            return complex(root.real, abs(root.imag))
+
+        return replace(self, auxiliary=tuple(map(moved, self.auxiliary)))
+
     def with_dominant_at(self, index: int, point: complex, ts: float) -> RstRequest:
-        """One of the dominant poles put at a point in z. A complex one takes its conjugate along."""
+        """A dominant pole put at a point in z. A complex one takes its conjugate along."""
         require_inside(point - 1)
         if not point:
             raise InputError("A pole at z = 0 has no frequency. Clear the frequency instead.")
@@ -88,7 +100,7 @@ class RstRequest:
         return replace(self, dominant=Pair(frequency, -(s.real + other) / (2 * frequency)))
 
     def with_auxiliary_at(self, index: int, point: complex | None) -> RstRequest:
-        """An auxiliary pole put at a point in z, or with None, removed. Off the axis it is a pair."""
+        """An auxiliary pole put at a point in z, or with None, removed."""
         moved = () if point is None else (complex(point.real - 1, abs(point.imag)),)
         return replace(self, auxiliary=self.auxiliary[:index] + moved + self.auxiliary[index + 1 :])
 
@@ -124,7 +136,7 @@ def circle_roots(frequencies: tuple[float, ...], ts: float) -> Roots:
     """The roots, as z - 1, of the factor that vanishes at each frequency."""
     roots: Roots = ()
     for frequency in frequencies:
-        share = frequency * ts / math.pi
+        share = 1.0 if frequency == math.inf else frequency * ts / math.pi
         if share > 1 + AT_NYQUIST:
             raise InputError(
                 f"{written(frequency)} rad/s is above the Nyquist frequency, "

@@ -1,0 +1,132 @@
+"""A designer whose request is one frozen value, and whose answer comes with its working."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Generic, TypeVar
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QCheckBox, QSlider
+
+from loopwright import Analysis, Design, InputError
+from loopwright.synthesis.proposal import Proposal
+from loopwright_app.panels.designer import Designer
+from loopwright_app.plots.grip import Grip, Mover, Pointer
+from loopwright_app.widgets.fields import Field, NumberField
+from loopwright_app.widgets.slider import Slider
+from loopwright_app.widgets.working import WorkingText
+from loopwright_app.workspace import Workspace
+
+R = TypeVar("R")
+P = TypeVar("P", bound=Proposal)
+
+
+class RequestDesigner(Designer, Generic[R, P]):
+    """Subclasses implement `solve` and `show_request`.
+
+    Each control is given a function from its value to the next request.
+    """
+
+    def __init__(self, workspace: Workspace, undo_text: str, request: R) -> None:
+        super().__init__(workspace, undo_text)
+        self.request = request
+        self.answer: P | None = None  # None while the request is impossible
+        self.working = WorkingText(workspace)
+        self._solved: tuple[Design, R, P | str] | None = None
+        self._before_drag = request
+
+    def solve(self, design: Design, request: R) -> P:
+        raise NotImplementedError
+
+    def show_request(self) -> None:
+        """Bring the controls up to date with `request` and `answer`."""
+        raise NotImplementedError
+
+    def proposed(self, design: Design) -> Design:
+        return self._answer_to(design, self.request).design
+
+    def show_working(self, analysis: Analysis) -> None:
+        committed = self.document.committed
+        is_applied = self.answer is not None and self.answer.design == committed
+        if self.is_previewing or not is_applied:
+            try:
+                self.answer = self._answer_to(committed, self.request)
+            except InputError:
+                self.answer = None
+        self.show_request()
+        self.working.show_text(self.answer.working if self.answer else "")
+        self.show_caution(self.answer.caution if self.answer else "")
+
+    def ask(self, request: R) -> None:
+        self.request = request
+        self.preview()
+
+    def editing(self, change: Callable[[Any], R]) -> Callable[[Design, Any], Design]:
+        return self.asking(lambda value: self._set(change(value)))
+
+    def number_field(self, name: str, change: Callable[[Any], R], blank: str = "") -> NumberField:
+        return NumberField(self.workspace, name, self.editing(change), blank=blank)
+
+    def text_field(self, name: str, change: Callable[[str], R], blank: str) -> Field:
+        field = Field(self.workspace, name, self.editing(change))
+        field.setPlaceholderText(blank)
+        return field
+
+    def check_box(self, title: str, change: Callable[[bool], R]) -> QCheckBox:
+        box = QCheckBox(title)
+        box.clicked.connect(lambda: self.ask(change(box.isChecked())))
+        return box
+
+    def slider(self, name: str, change: Callable[[float], R], *, logarithmic: bool) -> Slider:
+        """It asks for round values, of three figures."""
+        edit = self.editing(lambda value: change(float(f"{value:.3g}")))
+        slider = Slider(self.workspace, name, edit, logarithmic=logarithmic)
+        slider.sliderPressed.connect(self._remember)
+        slider.installEventFilter(self)
+        return slider
+
+    def grip(
+        self, name: str, aim: Callable[[complex], Callable[[Pointer], R]], **more: Any
+    ) -> Grip:
+        """`aim` gets the point taken hold of. The drag stops short of what is impossible."""
+
+        def begin(design: Design, start: complex) -> Mover:
+            self._remember()
+            return partial(self._move, aim(start))
+
+        return Grip(name, begin, cancelled=self._restore, on_top=True, **more)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        is_held = isinstance(watched, QSlider) and watched.isSliderDown()
+        if is_held and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape:
+            self._restore()
+        return False
+
+    def _move(self, request_at: Callable[[Pointer], R], pointer: Pointer) -> Design:
+        request = request_at(pointer)
+        self._answer_to(self.document.committed, request)
+        self.request = request
+        return self.revised()
+
+    def _answer_to(self, design: Design, request: R) -> P:
+        """The document and the panel both ask in each frame, so the last answer is kept."""
+        if self._solved is None or self._solved[:2] != (design, request):
+            try:
+                self._solved = design, request, self.solve(design, request)
+            except InputError as error:
+                self._solved = design, request, str(error)
+        answer = self._solved[2]
+        if isinstance(answer, str):
+            raise InputError(answer)
+        return answer
+
+    def _set(self, request: R) -> None:
+        self.request = request
+
+    def _remember(self) -> None:
+        self._before_drag = self.request
+
+    def _restore(self) -> None:
+        self.request = self._before_drag
