@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from loopwright import Analysis
 from loopwright_app.menus.commands import command
-from loopwright_app.plots.locus_notes import Z_PLANE
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.view import lazily
 from loopwright_app.workspace import Layer, Workspace
@@ -33,7 +32,6 @@ def install(window: Window) -> None:
 
     def open_rst() -> None:
         window.docks.show("rst")
-        window.workspace.switch(Z_PLANE, True)
         window.plots.open_view("locus")
 
     compensator = lazily("panels.compensator:CompensatorPanel")

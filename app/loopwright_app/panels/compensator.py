@@ -65,11 +65,11 @@ class CompensatorPanel(RequestDesigner[Request, Compensation]):
         self.plane.setToolTip("Meet the target in the analog loop (s) or in the sampled loop (w)")
         self.plane.chosen.connect(lambda plane: self.ask(self._placed(plane=plane)))
         self.in_series = self.check_box(
-            "In series with the present controller",
+            "In series with the present one",
             lambda on: self._placed(in_series=on).made_possible(self.document.committed),
         )
         hint = label("Or drag a point of the Nyquist curve.", muted=True, wrap=True)
-        head = row(self.kind, STRETCH, "in", self.plane)
+        head = row(self.kind, STRETCH, self.plane)
         request = (head, self.in_series, self._make_target(), hint, rule(), *self._make_values())
         self.arrange(request, [self.working])
 
@@ -108,7 +108,9 @@ class CompensatorPanel(RequestDesigner[Request, Compensation]):
             for title, values in (("Standard", STANDARD), ("Parallel", PARALLEL))
         ]
         weights = [self._value_form((each,)) for each in WEIGHTS]
-        self._pid = holder(column(row(*forms), row("Set-point weights", *weights, STRETCH)))
+        weighting = label("Weights")
+        weighting.setToolTip("The shares of the set-point that the P and the D term act on")
+        self._pid = holder(column(row(*forms), row(weighting, *weights, STRETCH)))
         return self._lead_lag, self._pid
 
     def _value_form(self, values: tuple[tuple[str, ...], ...], beside_first: Any = None) -> Form:

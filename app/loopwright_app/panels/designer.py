@@ -104,7 +104,7 @@ class Designer(View):
     def hideEvent(self, event: QHideEvent) -> None:
         # Behind a maximized plot the proposal stays, to be dragged there.
         self._is_set_aside = self.workspace.set_aside
-        if not (event.spontaneous() or self._is_set_aside):
+        if self.window().isVisible() and not (event.spontaneous() or self._is_set_aside):
             self._started_for = self.document.committed
             self._switch_preview(False)
 

@@ -24,6 +24,7 @@ from loopwright_app.plots.sketch import Sketch
 from loopwright_app.widgets.choice import Dropdown
 from loopwright_app.widgets.form import Form
 from loopwright_app.widgets.layout import STRETCH, label, row, tool_button
+from loopwright_app.widgets.table import Cell, Table
 from loopwright_app.wording import figure, seconds
 from loopwright_app.workspace import Workspace
 
@@ -33,6 +34,7 @@ TRACKING = {
     "error": "T = R",
     "model": "Follow a model",
 }
+VERDICTS = {True: Cell("Templates hold", "good"), False: Cell("A template fails", "warning")}
 SLIDER_REACH = 5.0  # times the frequency, either way
 
 
@@ -52,9 +54,10 @@ class RstPanel(RequestDesigner[Wish, RstProposal]):
         self._make_poles()
         self._make_factors()
         self._make_tracking()
-        self.sensitivities = QPushButton("Show the sensitivity plots")
+        self.sensitivities = QPushButton("Sensitivity plots")
         self.sensitivities.clicked.connect(self.sensitivities_requested)
-        self.arrange([self._form], [self.sensitivities, self.working])
+        self.verdict = Table(workspace, "Templates", header=False)
+        self.arrange([self._form], [row(self.verdict, self.sensitivities), self.working])
 
     def _make_poles(self) -> None:
         def frequency(value: float | None) -> Wish:
@@ -162,6 +165,7 @@ class RstPanel(RequestDesigner[Wish, RstProposal]):
         self.nyquist.setChecked(math.inf in poles.block)
         for field, listed in ((self.reject, poles.reject), (self.block, poles.block)):
             field.show_text(", ".join(figure(x / unit, 6) for x in listed if x < math.inf))
+        self.verdict.show_rows([[VERDICTS[self.answer.templates_hold]]] if self.answer else [])
         self.tracking.show_value(poles.tracking)
         model = poles.model or self._pair
         self.model_frequency.show_value(model.frequency / unit)

@@ -75,6 +75,12 @@ class Controller:
         """The product of the parts, in the variable s, w or z - 1."""
         return _product(self.gain, [part.factor() for part in self.parts if part.enabled])
 
+    @cached_property
+    def has_two_inputs(self) -> bool:
+        """Whether the reference is treated otherwise than the measurement."""
+        weighted = (part.reference_factor() for part in self.parts if part.enabled)
+        return self.reference is not None or any(weighted)
+
     def system(self, ts: float | None) -> System:
         """C in its own plane: Discrete in z, and Continuous in s or w."""
         return self._in_plane(self.rational, ts)
@@ -82,13 +88,16 @@ class Controller:
     def reference_system(self, ts: float | None) -> System | None:
         """Cr in the same plane, or None if the controller acts on the error alone."""
         if self.reference is not None:
-            path = Rational(self.reference.zeros, self.rational.poles)
+            zeros, poles = list(self.reference.zeros), self.rational.poles
+            # Zeros at z = 0 only match the degree of the poles, and go when a pole is deleted.
+            while self.plane == "z" and len(zeros) > len(poles) and -1 in zeros:
+                zeros.remove(-1)
+            path = Rational(tuple(zeros), poles)
             gain = self.reference.ratio * self.rational.low_frequency_gain
             return self._in_plane(path.with_low_frequency_gain(gain), ts)
-        pairs = [(part.reference_factor(), part) for part in self.parts if part.enabled]
-        if not any(weighted for weighted, _ in pairs):
+        if not self.has_two_inputs:
             return None
-        factors = [weighted or part.factor() for weighted, part in pairs]
+        factors = [part.reference_factor() or part.factor() for part in self.parts if part.enabled]
         return self._in_plane(_product(self.gain, factors), ts)
 
     def _in_plane(self, rational: Rational, ts: float | None) -> System:

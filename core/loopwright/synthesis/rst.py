@@ -25,6 +25,7 @@ class RstProposal(Proposal):
     r: tuple[float, ...]
     s: tuple[float, ...]
     t: tuple[float, ...]
+    templates_hold: bool  # for a modulus margin of 0.5 and a delay margin of one sample
 
 
 def design_rst(
@@ -61,12 +62,14 @@ def design_rst(
 
 
 def place(design: Design, request: RstRequest) -> RstProposal:
-    law = rst_law(sampled_plant(design), request)
+    plant = sampled_plant(design)
+    law = rst_law(plant, request)
     result = with_law(design, law)
-    loop = stable_loop(result)
+    verdicts, hold = working.robustness(stable_loop(result))
     r, s, t = (tuple(each.coefficients()) for each in (law.r, law.s, law.t or law.r))
-    text = working.working(law, request, loop)
-    return RstProposal(result, text, working.caution(law, design), r=r, s=s, t=t)
+    text = f"{working.working(law, request, plant.ts)}\n{verdicts}"
+    caution = working.caution(law, design)
+    return RstProposal(result, text, caution, r=r, s=s, t=t, templates_hold=hold)
 
 
 def with_period(design: Design, ts: float) -> Design:

@@ -7,7 +7,13 @@ from collections import Counter
 
 from loopwright.analysis.loop import Loop
 from loopwright.analysis.modes import side
-from loopwright.analysis.sensitivity import TEMPLATE_MODULUS_MARGIN, Sensitivities, delay_template
+from loopwright.analysis.sensitivity import (
+    KINDS,
+    TEMPLATE_MODULUS_MARGIN,
+    Kind,
+    Sensitivities,
+    delay_template,
+)
 from loopwright.model.design import Design
 from loopwright.synthesis.diophantine import Polynomial
 from loopwright.synthesis.proposal import point_in_z, section, written
@@ -19,6 +25,9 @@ RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 MOST_TERMS = 9
 NEARLY_COMMON = 0.01
 MOST_DIGITS = 12
+ROUNDING = 1e-9
+VERDICTS = {True: "holds", False: "fails"}
+SENSITIVITIES: dict[Kind, str] = {"s": "Output, A S/P", "cs": "Input, A R/P", "t": "Noise, B R/P"}
 CHOICES_OF_T = {
     "unit-gain": "T = P(1)/B(1)",
     "dominant": "T = PF PD(1)/B(1)",
@@ -26,13 +35,12 @@ CHOICES_OF_T = {
 }
 
 
-def working(law: RstLaw, request: RstRequest, loop: Loop) -> str:
+def working(law: RstLaw, request: RstRequest, ts: float) -> str:
     sections = (
         _plant(law),
-        _poles(law, request, loop.ts or 1.0),
+        _poles(law, request, ts),
         _equation(law),
         _tracking(law, request),
-        _robustness(loop),
     )
     return "\n".join(sections)
 
@@ -137,22 +145,22 @@ def _tracking(law: RstLaw, request: RstRequest) -> str:
     return section("Law S u = T (Bm/Am) r − R y", lines)
 
 
-def _robustness(loop: Loop) -> str:
+def robustness(loop: Loop) -> tuple[str, bool]:
+    """The sensitivity peaks and the templates' verdicts, and whether both templates hold."""
     ts, gains = loop.ts or 1.0, Sensitivities(loop)
-    lines = []
-    for kind, name in (("s", "Output, A S/P"), ("cs", "Input, A R/P"), ("t", "Noise, B R/P")):
+    peaks = []
+    for kind, name in SENSITIVITIES.items():
         peak = gains.peaks[kind].gain_db
-        lines.append(f"{name}: {written(10 ** (peak / 20))} ({written(round(peak, 2))} dB)")
+        peaks.append(f"{name}: {written(10 ** (peak / 20))} ({written(round(peak, 2))} dB)")
     frequencies = gains.frequencies(loop.frequency_range[0], math.pi / ts)
-    within = (gains.gains_db(frequencies)[1] <= delay_template(frequencies, ts)[0] + 1e-9).all()
+    excess = gains.gains_db(frequencies)[KINDS.index("t")] - delay_template(frequencies, ts)[0]
     modulus, delay = loop.modulus.margin, loop.margins.delay_margin
+    keeps_away = modulus >= TEMPLATE_MODULUS_MARGIN * (1 - ROUNDING)
+    bears_delay = bool(excess.max() <= ROUNDING)
     verdicts = (
-        f"Modulus margin {written(modulus, 3)} ≥ 0.5: {_holds(modulus >= TEMPLATE_MODULUS_MARGIN)}",
-        f"One sample of delay: {_holds(bool(within))}",
+        f"Modulus margin ≥ 0.5: {VERDICTS[keeps_away]} ({written(modulus, 3)})",
+        f"|B R/P| ≤ 1/|1 − z⁻¹|: {VERDICTS[bears_delay]}",
         "Delay margin: " + ("unlimited" if delay is None else f"{written(delay / ts, 3)} samples"),
     )
-    return "\n".join([section("Sensitivity peaks", lines), section("Templates", verdicts)])
-
-
-def _holds(holds: bool) -> str:
-    return "holds" if holds else "fails"
+    text = "\n".join([section("Sensitivity peaks", peaks), section("Templates", verdicts)])
+    return text, keeps_away and bears_delay
