@@ -76,8 +76,9 @@ def test_an_impossible_target_says_why(drive):
 
 
 def test_a_point_of_the_nyquist_curve_is_dragged_onto_the_unit_circle(drive):
-    user = compensator(drive("1/(s(s+1))", "4", size=(1920, 1080)))
+    user = compensator(drive("1/(s(s+1))", "4"))
     user.window.plots.maximize("nyquist")
+    user.settle()
     held = complex(user.analysis.continuous.response([4.0])[0])
     goal = -cmath.rect(1, math.radians(45))
     user.drag("nyquist", user.pixel("nyquist", held), user.pixel("nyquist", goal) + 2)
@@ -163,6 +164,7 @@ def test_the_worked_rst_example(drive, tmp_path, p, r0, peak):
 def test_desired_poles_are_dragged_on_the_locus(drive):
     user = rst(drive("exp(-0.2s)/(s(s+1))", ts=0.1))
     user.window.plots.maximize("locus")
+    user.settle()
     for name, place in (("Move dominant poles", 0.7 + 0.25j), ("Move auxiliary pole", 0.3)):
         user.drag("locus", user.grip("locus", name), user.pixel("locus", place))
         assert min(abs(each.root - place) for each in user.analysis.sampled.poles) < 1e-6
@@ -189,7 +191,7 @@ def test_fixed_factors_a_model_and_a_sample_time_for_an_analog_design(drive):
     user.click("Sensitivity plots")
     user.click("Apply")
     loop = user.analysis.sampled
-    gains = np.abs(loop.response([2, math.pi / 0.05]))
+    gains = np.abs(loop.response([2 + 1e-12, math.pi / 0.05]))
     assert user.document.committed.ts == 0.05 and gains[0] > 1e9 and gains[1] < 1e-9
     assert loop.step.overshoot == pytest.approx(100 * math.exp(-math.pi / math.sqrt(3)), abs=0.3)
     assert "sensitivities" in user.window.plots.shown

@@ -26,7 +26,7 @@ from loopwright.synthesis.compensator import (
     require_within,
     usual_plane,
 )
-from loopwright.synthesis.first_target import first_target
+from loopwright.synthesis.first_target import ROBUST, first_target
 from loopwright.systems.errors import InputError
 
 OPENING_KINDS: tuple[Kind, ...] = ("lead", "pi", "pid", "lag")
@@ -95,17 +95,18 @@ class Request:
         present = Values.of(design.shaped)
         if present is not None and present.kind in ("pi", "pid"):
             return plain.with_values(present)
-        found = []
+        best, best_merit = plain, -math.inf
         for in_series in (False, True):
             setting = replace(plain.setting, in_series=in_series)
             for kind in OPENING_KINDS:
-                if target := first_target(design, replace(plain.target, kind=kind), setting):
-                    found.append(cls(target, setting))
-                    if 45 <= target.phase_margin <= 75:
-                        return found[-1]
-            if found:
-                return found[0]
-        return plain
+                target, merit = first_target(design, replace(plain.target, kind=kind), setting)
+                if target and merit >= ROBUST and 45 <= target.phase_margin <= 75:
+                    return cls(target, setting)
+                if target and merit > best_merit:
+                    best, best_merit = cls(target, setting), merit
+            if best_merit > 0:
+                break
+        return best
 
     def solve(self, design: Design) -> Compensation:
         if self.values is None:
@@ -126,7 +127,7 @@ class Request:
         """This request if it can be met, or else one for a target that can, if there is any."""
         if self.is_possible(design):
             return self
-        target = first_target(design, self.target, self.setting)
+        target, _ = first_target(design, self.target, self.setting)
         return self if target is None else Request(target, self.setting)
 
     def with_values(self, values: Values) -> Request:

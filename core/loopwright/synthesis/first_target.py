@@ -25,8 +25,8 @@ MOST_TRIES = 24
 ROBUST = 0.5  # a modulus margin
 
 
-def first_target(design: Design, like: Target, setting: Setting) -> Target | None:
-    """A request like this one that can be met, and robustly if possible. None if none is found."""
+def first_target(design: Design, like: Target, setting: Setting) -> tuple[Target | None, float]:
+    """A request like this one that can be met, robustly if possible, and a figure of its merit."""
     best, best_score = None, -math.inf
     for target in islice(_candidates(design, like, setting), MOST_TRIES):
         try:
@@ -35,10 +35,10 @@ def first_target(design: Design, like: Target, setting: Setting) -> Target | Non
         except InputError:
             continue
         if score >= ROBUST:
-            return target
+            return target, score
         if score > best_score:
             best, best_score = target, score
-    return best
+    return best, best_score
 
 
 def _merit(loop: Loop, crossover: float) -> float:

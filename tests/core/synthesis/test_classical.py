@@ -47,7 +47,9 @@ def test_the_target_margin_is_what_analyze_reports(kind, plane):
     rng, met = np.random.default_rng(list((kind + plane).encode())), 0
     for _ in range(20):
         scale = 10 ** rng.uniform(-3, 4)
-        lags = "".join(f"(1+{x / scale:.6g}s)" for x in 10 ** rng.uniform(-1, 1, rng.integers(2, 5)))
+        lags = "".join(
+            f"(1+{x / scale:.6g}s)" for x in 10 ** rng.uniform(-1, 1, rng.integers(2, 5))
+        )
         gain, delay = rng.choice([-1, 1, 1]) * rng.uniform(0.1, 9), rng.choice([0, 0.2]) / scale
         ts = 10 ** rng.uniform(-3.5, -1) / scale
         design = Design.parse(f"{gain}exp(-{delay}s)/({lags})", ts=ts)
@@ -60,10 +62,10 @@ def test_the_target_margin_is_what_analyze_reports(kind, plane):
         except InputError:
             continue
         met += 1
-        loop = analyze(result.design).to_dict()["continuous" if plane == "s" else "sampled"]
-        worst = min(loop["gain_crossovers"], key=lambda each: abs(each["phase_margin"]))
-        assert loop["stable"]
-        assert worst == pytest.approx({"frequency": crossover, "phase_margin": margin}, rel=1e-7)
+        loop = getattr(analyze(result.design), "continuous" if plane == "s" else "sampled")
+        worst = loop.margins.phase
+        assert loop.stable
+        assert (worst.frequency, worst.phase_margin) == pytest.approx((crossover, margin), rel=1e-7)
         assert [part.title.lower() for part in result.design.controller.parts] == [kind]
     assert met >= 12
 

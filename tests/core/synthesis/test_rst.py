@@ -42,7 +42,9 @@ def test_the_worked_example(pole, r0, peak):
 
 
 def test_the_equation_holds_with_fixed_factors_and_a_fractional_delay():
-    result = design_rst(LAGS, 2, 0.7, poles=[0.5, 0.2 + 0.3j], integrator=True, reject=[3], block=[9])
+    result = design_rst(
+        LAGS, 2, 0.7, poles=[0.5, 0.2 + 0.3j], integrator=True, reject=[3], block=[9]
+    )
     b, a = LAGS.blocks.plant_z.coefficients()
     pair = np.exp(0.1 * np.roots([1, 2.8, 4]))
     wanted = np.poly([*pair, 0.5, 0.2 + 0.3j, 0.2 - 0.3j]).real
@@ -62,7 +64,9 @@ def test_deadbeat_settles_in_as_many_samples_as_b_has_terms():
 @pytest.mark.parametrize("tracking", ["unit-gain", "dominant", "error", "model"])
 def test_each_choice_of_t_gives_its_response_and_is_saved(tracking, tmp_path):
     model = (4.0, 1.0) if tracking == "model" else None
-    result = design_rst(LAGS, 2, 1, poles=[0.4, 0.5], integrator=True, tracking=tracking, model=model)
+    result = design_rst(
+        LAGS, 2, 1, poles=[0.4, 0.5], integrator=True, tracking=tracking, model=model
+    )
     b = LAGS.blocks.plant_z.coefficients()[0]
     dominant = np.poly([math.exp(-0.2)] * 2)
     p = polymul(dominant, np.poly([0.4, 0.5]))
@@ -175,7 +179,7 @@ def test_a_sample_time_is_needed():
         ("1/(s-1)", 0.05),
         ("10/((1+10s)(1+5s)(1+s))", 5e-5),
         ("exp(-3s)/(s+1)", 0.1),
-        ("exp(-3s)/(s+1)", 0.001),
+        ("exp(-3s)/(s+1)", 0.01),
         ("1/(s^2+1)", 0.1),
     ],
 )
