@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from typing import Any
 
 from loopwright import Design, analyze
+from loopwright.analysis.time_range import typical_frequency
 from loopwright.model.scenario import Stimulus
 
 SHAPES = {name: name.capitalize() for name in ("step", "ramp", "parabola", "impulse", "sine")}
@@ -27,8 +27,6 @@ def with_setting(index: int, name: str, design: Design, value: Any) -> Design:
     old = next(iter(design.scenario.stimuli[index:]), Stimulus())
     new = replace(old, **{name: value})
     if new.shape == "sine" != old.shape and old.frequency == Stimulus().frequency:
-        loop = analyze(design).loops[0]
-        crossover = loop.margins.phase
-        typical = crossover.frequency if crossover else math.sqrt(math.prod(loop.frequency_range))
+        typical = typical_frequency(analyze(design).loops[0])
         new = replace(new, frequency=float(f"{typical / 2:.1g}"))
     return with_stimuli(design, index, new)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from loopwright import Design, analyze
+from loopwright.analysis.time_range import typical_frequency
 from loopwright.model import structure
 from loopwright_app.document import Edit
 from loopwright_app.menus import pins
@@ -70,10 +70,7 @@ def _has_inner_loop(design: Design) -> bool:
 
 
 def _with_prefilter(design: Design) -> Design:
-    loop = analyze(design).loops[0]
-    crossover = loop.margins.phase
-    corner = crossover.frequency if crossover else math.sqrt(math.prod(loop.frequency_range))
-    return structure.with_prefilter(design, corner)
+    return structure.with_prefilter(design, typical_frequency(analyze(design).loops[0]))
 
 
 def _install_sections(window: Window) -> None:

@@ -85,7 +85,7 @@ class ComparisonView(View):
 
     def _figures(self, compared: list[Analysis | None]) -> Iterator[Row]:
         for ink, kind in (("analog", "continuous"), ("sampled", "sampled")):
-            loops = [each and getattr(each, kind) for each in compared]
+            loops = [getattr(each, kind, None) for each in compared]
             if any(loops):
                 columns = [self._column(loop) for loop in loops]
                 titles = [Cell(title, "muted") for title in MARGINS + STEP]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Literal
 
 from loopwright import Analysis, Design
 from loopwright.analysis.circle_criterion import tolerated_sector
@@ -55,7 +56,7 @@ class InnerLoopSection(View):
             for shaping, editor in self.resting.items():
                 editor.setVisible(shaping == design.shaping)
 
-    def _shape(self, loop: str) -> None:
+    def _shape(self, loop: Literal["outer", "inner"]) -> None:
         self.workspace.select(None)
         if self.document.apply(lambda old: replace(old, shaping=loop), f"Shape the {loop} loop"):
             self.invalidate()

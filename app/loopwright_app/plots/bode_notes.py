@@ -6,7 +6,7 @@ from loopwright import Analysis
 from loopwright.analysis.frequency import BodeCurve
 from loopwright.analysis.loop_factors import factor_curves
 from loopwright.analysis.straight_lines import straight_lines
-from loopwright.systems.transfer import Floats
+from loopwright.systems.transfer import Discrete, Floats
 from loopwright_app.plots.handles import bode_loops
 from loopwright_app.plots.sketch import Sketch
 
@@ -18,7 +18,7 @@ def draw_straight_lines(canvas: str, sketch: Sketch, analysis: Analysis) -> None
     system = bode_loops(analysis)[0].system
     lines = straight_lines(system, sketch.view.left, sketch.view.right)
     sketch.curve(lines.frequency, _heights(lines, canvas), "text", width=1.0, name="straight lines")
-    if canvas == "bode-phase" and (getattr(system, "delay", 0) or bode_loops(analysis)[0].ts):
+    if canvas == "bode-phase" and (isinstance(system, Discrete) or system.delay):
         sketch.note("straight lines leave out any delay")
 
 

@@ -11,11 +11,12 @@ from loopwright.systems.transfer import Complexes
 from loopwright_app.plots.handles import ink_of
 from loopwright_app.plots.outlines import loops_on, outline
 from loopwright_app.plots.polylines import joined
+from loopwright_app.plots.response import SIGNALS
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.wording import decibels, degrees
 
 BUNDLED = ("nyquist", "nichols")
-CAPTIONED = ("bode-magnitude", "bode-phase", "locus", "nyquist", "nichols", "response")
+UNCAPTIONED = ("control", "error", "sensitivity-t", "sensitivity-cs", "sensitivity-gs")
 MOST_BAND_POINTS = 400
 
 
@@ -24,9 +25,13 @@ def draw_family(canvas: str, sketch: Sketch, analysis: Analysis) -> None:
     if family is None:
         return
     by_ink: dict[str, list[tuple[Analysis, Loop]]] = {}
-    for other in (member.analysis for member in family.members):
+    # Simulating every member would slow a drag more than all the rest together.
+    hurried = sketch.workspace.document.dragging and canvas in SIGNALS
+    for member in family.members:
+        other = member.analysis
         for loop in loops_on(canvas, sketch, analysis, other):
-            by_ink.setdefault(ink_of(loop, other), []).append((other, loop))
+            if not (hurried and member.is_inside and loop.stable):
+                by_ink.setdefault(ink_of(loop, other), []).append((other, loop))
     for ink, members in by_ink.items():
         if canvas == "locus":
             _draw_poles(sketch, [loop for _, loop in members], ink)
@@ -68,7 +73,7 @@ def _draw_caption(canvas: str, sketch: Sketch, analysis: Analysis, family: Famil
     unstable = {member for sampled in kinds for member in family.unstable(sampled=sampled)}
     corner = ("se",) if canvas != "bode-phase" else ("sw",)
     if unstable or family.fault:
-        if canvas in CAPTIONED or canvas == "sensitivity-s":
+        if canvas not in UNCAPTIONED:
             count = f"{len(unstable)} of {len(family.members)} not stable"
             sketch.note(f"family: {count if unstable else 'incomplete'}", "bad", corner)
     elif canvas.startswith("bode"):

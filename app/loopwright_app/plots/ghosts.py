@@ -14,6 +14,7 @@ from loopwright_app.plots.frame import Frame
 from loopwright_app.plots.handles import ink_of
 from loopwright_app.plots.outlines import loops_on, outline
 from loopwright_app.plots.sketch import Sketch
+from loopwright_app.theme import Style
 
 LONGEST_NAME = 20  # characters shown on a plot or at the head of a column
 NAMED_AT = (0.45, 0.7, 0.25, 0.85, 0.58, 0.12)  # how far along what is in view, pin by pin
@@ -46,7 +47,7 @@ def _draw_ghost(canvas: str, sketch: Sketch, shown: Analysis, pinned: Analysis, 
     for loop in loops:
         points = outline(canvas, sketch, pinned, loop)
         beside_analog = len(loops) > 1 and loop is loops[1]
-        style = "dashed" if beside_analog and canvas != "control" else "solid"
+        style: Style = "dashed" if beside_analog and canvas != "control" else "solid"
         sketch.curve(
             points.real,
             points.imag,

@@ -121,7 +121,8 @@ def _begin_gain(design: Design, start: complex) -> Mover:
 
 def _mark_margins(sketch: Sketch, loop: Loop, ink: str) -> None:
     """From the critical point to the curve. An unstable loop's margins must not look healthy."""
-    bars, phase, gain = [], loop.margins.phase, loop.margins.gain
+    phase, gain = loop.margins.phase, loop.margins.gain
+    bars: list[tuple[float, complex, str]] = []
     if phase:
         bars.append((phase.frequency, phase.phase_margin, f"PM {degrees(phase.phase_margin)}"))
     if gain and math.isfinite(gain.frequency):

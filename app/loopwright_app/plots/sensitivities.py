@@ -82,7 +82,7 @@ class _ClosedLoopPlot(Plot):
         raise NotImplementedError
 
     def _hover(self, point: complex | None) -> None:
-        self.workspace.hover(point and self.workspace.on_bode_axis(point.real))
+        self.workspace.hover(None if point is None else self.workspace.on_bode_axis(point.real))
 
     def _draw(self, chart: Chart, sketch: Sketch, analysis: Analysis) -> None:
         sketch.note(chart.title, "text", ("nw",))

@@ -26,6 +26,7 @@ _names_in = lru_cache(maxsize=64)(free_names)
 class Member:
     values: tuple[tuple[str, float], ...]  # of the parameters that have a range
     analysis: Analysis
+    is_inside: bool  # whether a value lies between the ends of its range, and is not the design's
 
 
 @dataclass(frozen=True)
@@ -94,8 +95,9 @@ def family_of(design: Design) -> Family | None:
     members, fault = [], ""
     for combination in dict.fromkeys([*product(*grids), own]):
         values = tuple(zip(spans, combination, strict=True))
+        inside = combination != own and any(value not in spans[name] for name, value in values)
         try:
-            members.append(Member(values, _analysis(_at(design, dict(values)))))
+            members.append(Member(values, _analysis(_at(design, dict(values))), inside))
         except InputError as error:
             where = ", ".join(f"{name} = {value:g}" for name, value in values)
             fault = fault or f"There is no loop at {where}. {error}"

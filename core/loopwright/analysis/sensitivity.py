@@ -112,7 +112,8 @@ class Sensitivities:
     @cached_property
     def _near_minus_one(self) -> Floats:
         margins = self.loop.margins
-        places = [each.frequency for each in (*margins.gain_crossovers, *margins.phase_crossovers)]
+        places = [each.frequency for each in margins.gain_crossovers]
+        places += [each.frequency for each in margins.phase_crossovers]
         centres = np.array([self.loop.modulus.frequency, *places[:24]])
         return np.outer(centres[(centres > 0) & np.isfinite(centres)], _AROUND).ravel()
 

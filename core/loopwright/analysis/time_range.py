@@ -25,6 +25,12 @@ def scenario_horizon(loop: Loop, scenario: Scenario) -> float:
     return round_up(max(ends, default=loop.horizon))
 
 
+def typical_frequency(loop: Loop) -> float:
+    """The crossover in rad/s or, without one, the middle of the range that matters."""
+    crossover = loop.margins.phase
+    return crossover.frequency if crossover else math.sqrt(math.prod(loop.frequency_range))
+
+
 def affordable_trace(loop: Loop, scenario: Scenario, duration: float) -> Trace:
     """The response to the loop's scenario, cut short where stepping it would stall the window."""
     if loop.ts and duration > MOST_STEPPED * loop.ts:
