@@ -7,6 +7,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from PySide6.QtWidgets import QWidget
+
 from loopwright import Analysis, Design
 from loopwright.synthesis.compensator import (
     Compensation,
@@ -70,8 +72,8 @@ class CompensatorPanel(RequestDesigner[Request, Compensation]):
         )
         hint = label("Or drag a point of the Nyquist curve.", muted=True, wrap=True)
         head = row(self.kind, STRETCH, self.plane)
-        request = (head, self.in_series, self._make_target(), hint, rule(), *self._make_values())
-        self.arrange(request, [self.working])
+        target, values = self._make_target(), self._make_values()
+        self.arrange([head, self.in_series, target, hint, rule(), *values], [self.working])
 
     def _make_target(self) -> Form:
         def crossover(value: float) -> Request:
@@ -99,7 +101,7 @@ class CompensatorPanel(RequestDesigner[Request, Compensation]):
         form.add("Ti/Td", self.ti_over_td)
         return form
 
-    def _make_values(self) -> tuple[Any, ...]:
+    def _make_values(self) -> tuple[QWidget, QWidget]:
         self.hold_gain = self.check_box("Hold K", self._holding_gain)
         self.hold_gain.setToolTip("Meet the target with this gain, which sets the steady error")
         self._lead_lag = holder(self._value_form(LEAD_LAG, self.hold_gain))
@@ -113,11 +115,13 @@ class CompensatorPanel(RequestDesigner[Request, Compensation]):
         self._pid = holder(column(row(*forms), row(weighting, *weights, STRETCH)))
         return self._lead_lag, self._pid
 
-    def _value_form(self, values: tuple[tuple[str, ...], ...], beside_first: Any = None) -> Form:
+    def _value_form(
+        self, values: tuple[tuple[str, ...], ...], beside: QWidget | None = None
+    ) -> Form:
         form = Form()
         for name, symbol, unit, title in values:
             field = self.number_field(title, partial(self._with_number, name))
-            form.add(symbol, field, unit, None if form.titles else beside_first)
+            form.add(symbol, field, unit, None if form.titles else beside)
             self._value_fields.append((name, field, form))
         return form
 

@@ -84,7 +84,7 @@ def _expanded(roots: Roots) -> Terms:
     for root in roots:
         real, imag = Decimal(root.real), Decimal(root.imag)
         if not imag:
-            terms = [x - real * y for x, y in zip([*terms, 0], [0, *terms], strict=True)]
+            terms = _product(terms, [Decimal(1), -real])
         elif imag > 0:
             terms = _product(terms, [Decimal(1), -2 * real, real * real + imag * imag])
     return terms

@@ -68,7 +68,8 @@ def _candidates(design: Design, like: Target, setting: Setting) -> Iterator[Targ
     for margin in MARGINS:
         missing = (margin - phases + 90) % 180 - 90  # with either sign of the gain
         costs = np.abs(missing - usual) / 30 + np.abs(np.log10(frequencies / present))
-        costs += phases < np.nanmax(phases, initial=-math.inf) - 270  # a delay's later turns
+        # Half a turn further down, the curve is back in the same place, but too late.
+        costs += 10 * (phases < np.nanmax(phases, initial=-math.inf) - 210)
         taken: list[float] = []
         for index in np.argsort(costs):
             frequency = float(frequencies[index])

@@ -84,7 +84,7 @@ def test_each_choice_of_t_gives_its_response_and_is_saved(tracking, tmp_path):
 
 
 def random_request(seed):
-    """A plant, and poles in s for all but its delay: sampled from slowly to a million times fast."""
+    """A plant sampled at anything up to 1 MHz, and poles in s for all but its delay."""
     rng = np.random.default_rng(seed)
     ts, order = 10 ** rng.uniform(-6, -1), int(rng.integers(1, 5))
     poles = [f"(s+{x:.4f})" for x in rng.uniform(0.3, 3, order)]
