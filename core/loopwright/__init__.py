@@ -2,7 +2,19 @@
 
 from loopwright.analysis.analysis import Analysis, analyze
 from loopwright.formats.design_file import load, save
+from loopwright.formats.measured_file import read_measurement
+from loopwright.formats.models import to_control, to_scipy
 from loopwright.model.design import Design
 from loopwright.systems.errors import InputError
 
-__all__ = ["Analysis", "Design", "InputError", "analyze", "load", "save"]
+__all__ = [
+    "Analysis",
+    "Design",
+    "InputError",
+    "analyze",
+    "load",
+    "read_measurement",
+    "save",
+    "to_control",
+    "to_scipy",
+]
