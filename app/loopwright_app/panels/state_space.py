@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from itertools import accumulate
 
+import numpy as np
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QPushButton, QWidget
 
@@ -55,12 +56,21 @@ class StateSpaceView(View):
         self.verdicts = Table(workspace, "Structure of the model", header=False)
         self.tests = Matrices(workspace, "Reachability and observability matrices")
         self.gains = Matrices(workspace, "Matrices of the state feedback")
-        self._gains = holder(column(rule(), label("State feedback", bold=True), self.gains))
-        self._model = holder(column(self.matrices, self._gains, rule(), self.verdicts, self.tests))
+        self._feedback_title = label(bold=True, wrap=True)
+        self._feedback_parts = (rule(), self._feedback_title, self.gains)
+        self._parts = (self.states, self.matrices, rule(), self.verdicts, self.tests)
         self._form = "own"
         self._subject: object = None
         self._shown: StateModel | None = None
-        sheet = column(self.equations, self.states, self._model, STRETCH, spacing=6, margin=8)
+        sheet = column(
+            self.equations,
+            *self._parts[:2],
+            *self._feedback_parts,
+            *self._parts[2:],
+            STRETCH,
+            spacing=6,
+            margin=8,
+        )
         area = scrolled(holder(sheet))
         area.setBackgroundRole(QPalette.ColorRole.Base)
         choice = row(self.form, self.adopt)
@@ -87,24 +97,29 @@ class StateSpaceView(View):
             self._subject = None
             self.equations.setText(str(error))
             self._show_parts(False)
+            self._show_gains(None)
+            self.adopt.setEnabled(False)
             return
+        held = model.ts is not None and not entry.is_discrete(design)
         subject = (model.block, model.delay, self._form)
         if subject != self._subject:
             self._subject = subject
-            self._show_model(model, held=model.ts is not None and not entry.is_discrete(design))
+            self._show_model(model, held)
         self._show_parts(True)
         self._show_gains(self.feedback() if self._form == "own" else None)
-        self.adopt.setEnabled(entry.is_plant_alone(design))
+        alone = entry.is_plant_alone(design)
+        self.adopt.setEnabled(
+            alone and (held or self._form != "own" or "typed" not in model.origins)
+        )
         self.adopt.setToolTip(
             "Make these the plant's matrices, so that K is given in their states"
-            if self.adopt.isEnabled()
+            if alone
             else "This model holds more than the plant"
         )
 
     def _show_parts(self, shown: bool) -> None:
-        self._model.setVisible(shown)
-        self.states.setVisible(shown)
-        self.adopt.setEnabled(shown)
+        for widget in self._parts:
+            widget.setVisible(shown)
 
     def _show_model(self, model: StateModel, held: bool) -> None:
         shown, notes, more = model, state_lines(model), {}
@@ -132,8 +147,13 @@ class StateSpaceView(View):
         self.tests.show_matrices(tests)
 
     def _show_gains(self, result: StateFeedback | None) -> None:
-        self._gains.setVisible(result is not None)
+        for widget in self._feedback_parts:
+            widget.setVisible(result is not None)
         if result is not None:
+            last = "" if result.integral_gain is None else ", with the integrator's state last"
+            self._feedback_title.setText(
+                f"State feedback in {'z' if result.model.ts else 's'}{last}"
+            )
             self.gains.show_matrices(_gain_matrices(result))
 
     def _choose_form(self, form: str) -> None:
@@ -205,4 +225,6 @@ def _verdicts(model: StateModel) -> list[Row]:
 
 def _gain_matrices(result: StateFeedback) -> dict[str, Floats]:
     matrices = {"K": result.K, "L": result.L[:, None], "A − BK": result.closed_loop_matrix}
+    if result.integral_gain is not None:
+        matrices["K"] = np.append(result.K, result.integral_gain)
     return matrices if result.P is None else matrices | {"P": result.P}

@@ -76,13 +76,14 @@ class WeightSliders(QWidget):
 
     def _lay_out(self, values: dict[str, float]) -> None:
         for name in self._shown:
-            for widget in self._rows[name]:
-                self._grid.removeWidget(widget)
-                widget.hide()
+            for old in self._rows[name]:
+                self._grid.removeWidget(old)
+                old.hide()
         self._shown = list(values)
         before: QWidget = self._panel.deadbeat
         for line, name in enumerate(values):
-            for place, widget in enumerate(self._rows.get(name) or self._make(name, values[name])):
+            widgets: tuple[QWidget, ...] = self._rows.get(name) or self._make(name, values[name])
+            for place, widget in enumerate(widgets):
                 self._grid.addWidget(widget, line, place)
                 widget.show()
                 if place:

@@ -13,10 +13,11 @@ from loopwright import Analysis, Design, InputError
 from loopwright.analysis.geometry import Box
 from loopwright.synthesis.state.horizon import FiniteHorizon, finite_horizon_lqr
 from loopwright.synthesis.state.plant import state_model
-from loopwright.synthesis.state.working import indexed
+from loopwright.synthesis.state.working import indexed, state_lines
 from loopwright.systems.expression import parse_number
 from loopwright.systems.expression.typed_matrices import parse_numbers
 from loopwright.systems.transfer import Floats
+from loopwright_app.plots.grip import Grip
 from loopwright_app.plots.plot import Plot
 from loopwright_app.plots.scales import Scale, Ticks
 from loopwright_app.plots.sketch import Sketch
@@ -82,7 +83,6 @@ class FiniteHorizonPlot(Plot):
                 draw,
                 partial(self._fit, signal),
                 x_labels=signal == "u",
-                stretch=2 if signal == "u" else 3,
             )
             for name, signal, draw in (
                 ("gains", "K", self._draw_gains),
@@ -104,6 +104,8 @@ class FiniteHorizonPlot(Plot):
             try:
                 self.result = _solved(design, self._texts)
                 self.summary.show_text(_summary(self.result))
+                states = state_lines(self.result.model)
+                self.fields["initial"].setToolTip("\n".join([INPUTS["initial"].tip, *states]))
                 self.fields["steps"].setPlaceholderText(str(len(self.result.K)))
             except InputError as error:
                 self.result = None
@@ -132,7 +134,7 @@ class FiniteHorizonPlot(Plot):
     def _draw_gains(self, sketch: Sketch, analysis: Analysis) -> None:
         if self.result is None:
             return
-        sketch.note("Gains K[k]", corners=("ne",))
+        sketch.note("Gains K[k]; steady ones dotted", corners=("ne",))
         for gain in () if self.result.steady_gain is None else self.result.steady_gain:
             sketch.level(gain, "muted", "dotted")
         _draw_columns(sketch, self.result.K, "K", "controller")
@@ -163,14 +165,16 @@ def _solved(design: Design, texts: dict[str, str]) -> FiniteHorizon:
 
 def _summary(result: FiniteHorizon) -> str:
     def listed(gain: Floats) -> str:
-        return f"[{', '.join(figure(value, 5) for value in gain)}]"
+        return f"[{', '.join(figure(value, 6) for value in gain)}]"
 
     steady = result.steady_gain
-    limit = "none that stabilizes" if steady is None else f"K = {listed(steady)}"
+    limit = (
+        "No steady gain stabilizes the plant" if steady is None else f"Steady K = {listed(steady)}"
+    )
     return (
         f" Optimal cost J = x[0]ᵀ P[0] x[0] = {figure(result.cost, 6)}\n"
         f" K[0] = {listed(result.K[0])}\n"
-        f" Endless horizon (dotted): {limit}"
+        f" {limit}"
     )
 
 
@@ -180,15 +184,18 @@ def _draw_columns(sketch: Sketch, values: Floats, letter: str, ink: str) -> None
     spacing = 1 / sketch.frame.pixel_size / sketch.theme.scale
     for index, signal in enumerate(values.T):
         name, style = indexed(letter, index), STYLES[index % len(STYLES)]
-        sketch.curve(samples, signal, ink, style=style, width=1.6, name=name)
+        grip = Grip(name, readout=partial(str, name))
+        sketch.curve(samples, signal, ink, style=style, width=1.6, name=name, grip=grip)
         if spacing >= LEAST_DOT_SPACING:
             sketch.dots(samples, signal, ink, 2.6)
         if index < MOST_LABELS:
             at = _clearest(values, index)
+            sketch.markers([complex(at, signal[at])], "zero", ink, radius=4.5)
             sketch.label(complex(at, signal[at]), name, ink)
 
 
 def _clearest(values: Floats, index: int) -> int:
     """The sample at which a curve is farthest from the others and from zero."""
     others = np.column_stack([np.delete(values, index, 1), np.zeros(len(values))])
-    return int(np.argmax(np.abs(others - values[:, [index]]).min(axis=1).round(12)))
+    room = np.abs(others - values[:, [index]]).min(axis=1)
+    return int(np.argmax(room >= 0.9 * room.max()))

@@ -16,7 +16,7 @@ from loopwright_app.widgets.painted import Painted
 from loopwright_app.wording import digits_near_one, figure
 from loopwright_app.workspace import Workspace
 
-DIGITS = 5
+DIGITS = 6
 GAP, PAD, SERIF = 0.75, 0.4, 0.22  # in line heights: between columns, inside and of a bracket
 
 

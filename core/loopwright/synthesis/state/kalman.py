@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-from decimal import Decimal
 from itertools import accumulate, pairwise
 
 import numpy as np
 
-from loopwright.synthesis.state.precise import ZERO, Long, identity, krylov, solve, zeros
+from loopwright.synthesis.state.precise import (
+    ZERO,
+    Long,
+    identity,
+    krylov,
+    solve,
+    without_noise,
+    zeros,
+)
 from loopwright.synthesis.state.realization import joined, parts
 
 Sizes = tuple[int, int, int, int]  # reachable and observable, reachable, observable, neither
-_NOISE = Decimal("1e-100")  # of the largest entry
 
 
 def slices(sizes: Sizes) -> list[slice]:
@@ -40,11 +46,7 @@ def decompose(block: Long, sizes: Sizes) -> tuple[Long, Long]:
     is_reached = np.repeat([True, True, False, False, True], [*sizes, 1])
     is_seen = np.repeat([True, False, True, False, True], [*sizes, 1])
     result[np.outer(~is_reached, is_reached) | np.outer(is_seen, ~is_seen)] = ZERO
-    return without_noise(result), basis
-
-
-def without_noise(matrix: Long) -> Long:
-    return np.where(np.abs(matrix) > _NOISE * np.abs(matrix).max(), matrix, ZERO)
+    return without_noise(result), without_noise(basis)
 
 
 def _reached_unseen(a: Long, reached: Long, seen: Long) -> Long:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
-from loopwright.synthesis.state import kalman
 from loopwright.synthesis.state.precise import Twin, floats
 from loopwright.synthesis.state.realization import controllable_form, transfer
 from loopwright.synthesis.state.structure import Structure
@@ -14,7 +13,6 @@ from loopwright.systems.errors import InputError
 from loopwright.systems.transfer import Floats, Roots
 
 CanonicalForm = Literal["controllable", "observable"]
-Origin = Literal["typed", "canonical", "sensor", "delay"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,7 +22,7 @@ class StateModel:
     block: Twin  # [A B; C D]
     ts: float | None  # seconds
     roots: Roots  # the eigenvalues of A, in s or as z - 1
-    origins: tuple[Origin, ...]  # where each state comes from
+    origins: tuple[str, ...]  # of each state: "typed", "canonical", "sensor" or "delay"
     delay: float = 0.0  # seconds, at the input of a continuous model
 
     def __repr__(self) -> str:
@@ -92,7 +90,7 @@ class StateModel:
     def kalman_decomposition(self) -> tuple[StateModel, Floats]:
         """The model in states x' with x = T x', and T. See `Structure.sizes` for their order."""
         block, basis = self.structure.decomposition
-        return self._in_form(Twin(block, block)), floats(kalman.without_noise(basis))
+        return self._in_form(Twin(block, block)), floats(basis)
 
     def to_control(self) -> Any:
         """A control.StateSpace."""

@@ -13,7 +13,7 @@ from loopwright.discrete.sampling import sampled_root, split_delay
 from loopwright.model.design import Design
 from loopwright.simulation.law import with_lag
 from loopwright.synthesis.state import realization
-from loopwright.synthesis.state.model import Origin, StateModel
+from loopwright.synthesis.state.model import StateModel
 from loopwright.synthesis.state.polynomials import characteristic, factored, from_parts
 from loopwright.synthesis.state.precise import Long, Twin, long, precisely
 from loopwright.systems.errors import InputError
@@ -44,7 +44,7 @@ def state_model(plant: Any, plane: Plane | None = None) -> StateModel:
     discrete = variable_of(design.plant) == "z"
     if plane == "s":
         if discrete or isinstance(blocks.sensor, Discrete):
-            raise InputError("The plant or the sensor is given in z, so there is no model in s.")
+            raise InputError("The plant or the sensor is in z and has no model in s. Work in z.")
         return _continuous(typed, first, blocks.sensor * blocks.hold_model)
     if plane != "z":
         raise InputError(f"There is no plane {plane!r} for a state model. Use s or z.")
@@ -148,7 +148,7 @@ def _plant(typed: TypedMatrices | None, system: System, ts: float | None) -> Sta
     return model
 
 
-def _then(model: StateModel, system: System, origin: Origin) -> StateModel:
+def _then(model: StateModel, system: System, origin: str) -> StateModel:
     """`model` followed by `system`, less its delay, in controllable canonical form."""
     if isinstance(system, Discrete):
         system = _proper(system)

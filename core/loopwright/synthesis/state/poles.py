@@ -12,7 +12,8 @@ from loopwright.discrete.sampling import sampled_root
 from loopwright.systems.errors import InputError
 from loopwright.systems.transfer import Roots
 
-OBSERVER_SPEED = 3.0  # times the natural frequency of the slowest pole of the state feedback
+OBSERVER_SPEED = 3.0  # times the natural frequency of the state feedback's dominant poles
+_NEAR = 5.0  # a ratio of natural frequencies
 _FASTEST_PATTERN = 1.5  # rad a sample; beyond it, a pair would near the Nyquist frequency
 
 
@@ -66,8 +67,10 @@ def natural_speed(roots: Roots, ts: float | None, delay: float = 0.0) -> float:
 
 
 def observer_speed(poles: Roots, ts: float | None) -> float:
+    """Goes by the second slowest pole if that is near: the slowest may be an integrator's."""
     frequencies = (mode(root, ts).frequency for root in held_roots(poles, ts))
-    return OBSERVER_SPEED * min(filter(None, frequencies), default=1.0)
+    slowest = sorted(filter(None, frequencies))[:2] or [1.0]
+    return OBSERVER_SPEED * (slowest[-1] if slowest[-1] < _NEAR * slowest[0] else slowest[0])
 
 
 def suggested(roots: Roots, ts: float | None, speed: float) -> Roots:

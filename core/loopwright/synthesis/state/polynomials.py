@@ -8,12 +8,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from loopwright.synthesis.state.precise import ONE, ZERO, Long, krylov, long, zeros
+from loopwright.synthesis.state.precise import ONE, Long, krylov, long, without_noise, zeros
 from loopwright.systems.expression.exact_roots import exact_roots
 from loopwright.systems.expression.polynomials import from_fractions
 from loopwright.systems.transfer import Rational
 
-_NOISE = Decimal("1e-120")  # of the largest coefficient
 _KEPT = Context(prec=40)
 
 
@@ -42,12 +41,12 @@ def characteristic(a: Long) -> Long:
             weights = h[k + 1 :, k - 1] / h[k, k - 1]
             h[k + 1 :] -= np.outer(weights, h[k])
             h[:, k] += h[:, k + 1 :] @ weights
-    minors = [np.array([ONE])]
+    minors: list[Long] = [np.array([ONE])]
     for k in range(size):
         minor, chain = np.convolve(minors[k], [ONE, -h[k, k]]), ONE
         for row in range(k - 1, -1, -1):
             chain *= h[row + 1, row]
-            minor = np.polysub(minor, minors[row] * (chain * h[row, k]))
+            minor[-row - 1 :] -= minors[row] * (chain * h[row, k])
         minors.append(minor)
     return minors[-1]
 
@@ -77,16 +76,12 @@ def about_one(polynomial: Long) -> Long:
 
 def factored(polynomial: Long, discrete: bool) -> Rational:
     """Its leading coefficient and its roots, in s or as z - 1, with those at 0 and 1 exact."""
-    values = np.trim_zeros(_without_noise(polynomial), "f")
+    values = np.trim_zeros(without_noise(polynomial), "f")
     if not len(values):
         return Rational(gain=0.0)
     at_origin = 0
     if discrete:
         kept = np.trim_zeros(values, "b")
-        at_origin, values = len(values) - len(kept), _without_noise(about_one(kept))
+        at_origin, values = len(values) - len(kept), without_noise(about_one(kept))
     roots = exact_roots(from_fractions([Fraction(_KEPT.plus(value)) for value in values]))
     return Rational(roots + (-1 + 0j,) * at_origin, (), float(values[0]))
-
-
-def _without_noise(values: Long) -> Long:
-    return np.where(np.abs(values) > _NOISE * np.abs(values).max(), values, ZERO)

@@ -28,6 +28,7 @@ ZERO, ONE = Decimal(0), Decimal(1)
 _TWIN_DIGITS = 170  # fewer, so that the twin's rounding errors are never the same
 _MEANT_DIGITS = 12  # a number with more is taken to have been rounded to a float
 _ROUNDED_SHAKE, _EXACT_SHAKE = Decimal("1e-14"), Decimal("1e-50")
+_NOISE = Decimal("1e-120")
 _SIGNIFICANT = Decimal("0.1")
 
 
@@ -50,6 +51,11 @@ def _decimal(value: Any) -> Decimal:
 
 def floats(values: Long) -> Floats:
     return np.array(values, dtype=float) + 0.0
+
+
+def without_noise(values: Long) -> Long:
+    """With exact zeros for what rounding in the last digits has left beside the largest entry."""
+    return values * (np.abs(values) > _NOISE * np.abs(values).max())
 
 
 def zeros(*shape: int) -> Long:
@@ -129,7 +135,7 @@ class Twin:
         """With exact zeros for what is only noise."""
         with precisely():
             known = np.abs(self.value - self.shaken) < _SIGNIFICANT * np.abs(self.value)
-        return np.where(known, self.value, ZERO)
+            return self.value * known
 
     def rank(self, *, leading: bool = False) -> int:
         """By elimination, always on the entry that the two agree on best.

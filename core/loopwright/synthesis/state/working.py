@@ -19,7 +19,7 @@ _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _ORIGINS = {
     "typed": "as typed",
-    "canonical": "controllable canonical form",
+    "canonical": "as in the controllable form of G",
     "sensor": "of the sensor",
     "delay": "past inputs, for the delay",
 }
@@ -63,7 +63,7 @@ def working(result: StateFeedback, current: bool) -> str:
     sections = {
         f"States, sampled every {model.ts:g} s" if discrete else "States": _states(result),
         **(_placement(result) if result.P is None else _optimum(result)),
-        "Observer": _observer(result, current and discrete),
+        "Observer, with the estimate xₑ": _observer(result, current and discrete),
         "Control law": _law(result),
     }
     lines = (x for title, body in sections.items() for x in (title, *(f" {line}" for line in body)))
@@ -119,17 +119,17 @@ def _optimum(result: StateFeedback) -> dict[str, list[str]]:
 
 
 def _gains(result: StateFeedback) -> list[str]:
-    integral = [] if result.integral_gain is None else [f"kᵢ = {number(result.integral_gain, 5)}"]
+    integral = [] if result.integral_gain is None else [f"kᵢ = {number(result.integral_gain, 6)}"]
     return [f"K = {_row(result.K)}", *integral]
 
 
 def _observer(result: StateFeedback, current: bool) -> list[str]:
     x, direct = _variable(result), " - Du" if result.model.D.any() else ""
     if current:
-        lines = [f"x̂ = x̄ + L(y - Cx̄{direct})", "x̄[k+1] = Ax̂ + Bu"]
+        lines = [f"xₑ = xₚ + L(y - Cxₚ{direct})", "xₚ[k+1] = Axₑ + Bu"]
     else:
-        change = "dx̂/dt" if result.model.ts is None else "x̂[k+1]"
-        lines = [f"{change} = Ax̂ + Bu + L(y - Cx̂{direct})"]
+        change = "dxₑ/dt" if result.model.ts is None else "xₑ[k+1]"
+        lines = [f"{change} = Axₑ + Bu + L(y - Cxₑ{direct})"]
     polynomial = _polynomial(result.observer_poles, result)
     whole = len(result.observer_poles) == result.model.order
     name = f"det({x}I - A + {'A' * current}LC)" if whole else f"β({x})"
@@ -138,8 +138,8 @@ def _observer(result: StateFeedback, current: bool) -> list[str]:
 
 def _law(result: StateFeedback) -> list[str]:
     if result.reference_gain is None:
-        return ["u = -Kx̂ - kᵢ xᵢ"]
-    return ["u = -Kx̂ + N r", f"N = {number(result.reference_gain, 5)}"]
+        return ["u = -Kxₑ - kᵢ xᵢ"]
+    return ["u = -Kxₑ + N r", f"N = {number(result.reference_gain, 6)}"]
 
 
 def _variable(result: StateFeedback) -> str:
@@ -147,7 +147,7 @@ def _variable(result: StateFeedback) -> str:
 
 
 def _row(values: Iterable[float]) -> str:
-    return f"[{', '.join(number(value, 5) for value in values)}]"
+    return f"[{', '.join(number(value, 6) for value in values)}]"
 
 
 def _polynomial(poles: Roots, result: StateFeedback) -> str:

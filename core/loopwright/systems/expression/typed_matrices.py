@@ -12,12 +12,13 @@ from loopwright.systems.expression import parse_system
 from loopwright.systems.expression.evaluation import Evaluation
 from loopwright.systems.expression.functions import real_number
 from loopwright.systems.expression.grammar import Node, parse_tree
-from loopwright.systems.expression.limits import excerpt
+from loopwright.systems.expression.limits import MAX_LENGTH, excerpt
 from loopwright.systems.expression.names import Vocabulary
 from loopwright.systems.expression.tokens import tokenize
 from loopwright.systems.transfer import Roots
 
-_PAIR = re.compile(r"([^,;±]*?)\s*(?:±|\+/?-)\s*([^,;]+)")
+_SIGNS = "+-−–—‐‑－＋ \t\n\u00a0"
+_PAIR = re.compile(r"(?<![^,\s])([^,\s±]*?)\s*(?:±|\+/?-)\s*([^,\s]+)")
 
 
 @dataclass(frozen=True)
@@ -47,9 +48,10 @@ def typed_matrices(text: str, parameters: Mapping[str, float]) -> TypedMatrices 
         return None
     matrices = call.children[:4]
     evaluation = Evaluation(text, parameters, False)
+    starts = [len(text[: node.start].rstrip(_SIGNS)) for node in matrices]  # with a leading sign
     return TypedMatrices(
-        text[: matrices[0].start],
-        tuple(text[node.start : node.end] for node in matrices),
+        text[: starts[0]],
+        tuple(text[at : node.end].strip() for at, node in zip(starts, matrices, strict=True)),
         text[matrices[-1].end :],
         tuple(tuple(_entries(node, evaluation)) for node in matrices),
     )
@@ -68,7 +70,8 @@ def parse_numbers(text: str) -> tuple[float, ...]:
 
 def parse_roots(text: str) -> Roots:
     """A list of real numbers and conjugate pairs, in which a ± bj stands for both of a pair."""
-    listed = _PAIR.sub(r"\1+\2, \1-\2", text.strip().removeprefix("[").removesuffix("]"))
+    items = text[:MAX_LENGTH].strip().removeprefix("[").removesuffix("]").replace(";", ", ")
+    listed = _PAIR.sub(r"\1+\2, \1-\2", " ".join(items.split()))
     try:
         return parse_system(f"zpk([], [{listed}], 1)").poles
     except InputError:
