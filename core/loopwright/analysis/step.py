@@ -9,9 +9,11 @@ from typing import Protocol
 import numpy as np
 
 from loopwright.analysis.step_search import Survey
+from loopwright.simulation.pace import Life
 from loopwright.simulation.signals import StepCurve
 
 _NONE = 1e-6  # of the final value: a smaller overshoot or undershoot is none
+_VISIBLE, _ABSENT = 0.1, 1e-11  # sizes of a mode beside the steady value
 _MOST_SWINGS = 60  # more cycles than this in one plot are a smear
 _ROUND = (1.0, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0)
 
@@ -84,8 +86,18 @@ def horizon(response: Response, metrics: StepMetrics | None) -> float:
         else:  # growth by a factor of thirty, but some cycles and not too many
             span = min(3.5 / abs(decay) if decay else math.inf, 10 * cycle)
             span = max(span, min(2 * cycle, 3 * span)) if cycle < math.inf else span
-        span += curve.delay
+        span = max(span, _emergence(modes)) + curve.delay
     return round_up(max(span, 4 * pace.period, 8 * curve.beat))
+
+
+def _emergence(modes: list[Life]) -> float:
+    """When a growing mode that starts too small to see has become twice the steady value."""
+    times = (
+        math.log(2 / mode.share) / mode.rate.real if mode.share < _VISIBLE else 0.0
+        for mode in modes
+        if mode.rate.real > 1e-9 * abs(mode.rate) and mode.share > _ABSENT
+    )
+    return min(times, default=0.0)
 
 
 def round_up(value: float) -> float:

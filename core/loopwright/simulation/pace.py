@@ -29,6 +29,7 @@ class Life(NamedTuple):
     rate: complex  # 1/s
     end: float  # seconds; infinite unless it decays
     is_mode: bool = True
+    share: float = 1.0  # its size in the first output at time 0, beside the steady value
 
 
 def lives(rates: Iterable[complex], constants: float = _LONGEST_LIFE) -> list[Life]:
@@ -39,16 +40,16 @@ def lives(rates: Iterable[complex], constants: float = _LONGEST_LIFE) -> list[Li
 def weighed_lives(rates: Complexes, sizes: Floats) -> list[Life]:
     """Of modes with known sizes: a row for each mode, a column for each output."""
     rows, speeds = sizes.tolist(), rates.tolist()
-    shares = [0.0] * len(rows)
+    columns = []
     for column in zip(*rows, strict=True):
         largest = max(1e-300, *column)
         steady = sum([size for size, rate in zip(column, speeds, strict=True) if not rate])
         scale = steady if steady > 1e-10 * largest else 0.01 * largest
-        shares = [max(share, size / scale) for share, size in zip(shares, column, strict=True)]
+        columns.append([size / scale for size in column])
     return [
-        _life(rate, math.log(max(share / _FAINT, 1.0)))
-        for rate, share in zip(speeds, shares, strict=True)
-        if rate and share > (_FAINT if rate.real < 0 else 1e-13)
+        _life(rate, math.log(max(max(shares) / _FAINT, 1.0)), shares[0])
+        for rate, *shares in zip(speeds, *columns, strict=True)
+        if rate and max(shares) > (_FAINT if rate.real < 0 else 1e-13)
     ]
 
 
@@ -78,8 +79,8 @@ def beat(period: float, end: float = math.inf) -> Life:
     return Life(1j * _TURN / period, end, is_mode=False)
 
 
-def _life(rate: complex, constants: float) -> Life:
-    return Life(rate, constants / -rate.real if rate.real < 0 else math.inf)
+def _life(rate: complex, constants: float, share: float = 1.0) -> Life:
+    return Life(rate, constants / -rate.real if rate.real < 0 else math.inf, True, share)
 
 
 @dataclass(frozen=True)
@@ -163,7 +164,7 @@ class Pace:
     def _needs(self) -> list[tuple[float, float, float]]:
         """Each mode's first spacing, its widest and its end. A decay may be read ever wider."""
         needs = []
-        for rate, end, _ in self.modes:
+        for rate, end, _, _ in self.modes:
             finest = _TURN / abs(rate)
             widest = _TURN / abs(rate.imag) if rate.imag else math.inf
             needs.append(
