@@ -22,7 +22,7 @@ def damping_lines(view: Box, ts: float | None) -> dict[float, Complexes]:
     for damping in DAMPINGS:
         heading = complex(-damping, math.sqrt(1 - damping**2))
         length = reach if ts is None or reach < 1 / ts else math.pi / ts / heading.imag
-        lines[damping] = _mapped(length * heading * _ALONG, ts)
+        lines[damping] = _mapped(length * heading * _ALONG.astype(complex), ts)
     return lines
 
 
