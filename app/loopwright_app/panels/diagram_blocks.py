@@ -35,7 +35,7 @@ def diagram_of(design: Design) -> Diagram:
 
 
 def _controller(design: Design) -> Iterator[Block]:
-    two_inputs = design.controller.reference is not None
+    two_inputs = design.controller.has_two_inputs
     if design.prefilter.strip() != "1":
         yield Block("F", "prefilter")
     if not two_inputs:

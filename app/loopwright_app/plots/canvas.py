@@ -117,7 +117,10 @@ class Canvas(Axes):
         return complex(*(QPointF(position) - self.box.scenePos()).toTuple())  # type: ignore[misc]
 
     def _hit(self, pixel: complex) -> Hit | None:
-        return self.sketch.hit(pixel) if self.frame.holds(pixel) else None
+        try:
+            return self.sketch.hit(pixel) if self.frame.holds(pixel) else None
+        except InputError:
+            return None  # the plot is showing its excuse
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._drag or event.button() == Qt.MouseButton.RightButton:
