@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from loopwright.systems.errors import InputError
-from loopwright_app.commands import analyze, export, window
+from loopwright_app.commands import analyze, export, plot, window
 from loopwright_app.commands.command import BAD_INPUT, DESIGN_OPTIONS, Command, add_design_options
 from loopwright_app.commands.console import complain, say
+from loopwright_app.version import version
 
-COMMANDS = {command.name: command for command in (analyze.COMMAND, export.COMMAND)}
+COMMANDS = {each.name: each for each in (analyze.COMMAND, export.COMMAND, plot.PLOT, plot.REPORT)}
 INTERRUPTED = 130  # the shell's codes for Ctrl+C and for a closed pipe
 PIPE_CLOSED = 141
 
@@ -56,12 +57,7 @@ class _Parser(argparse.ArgumentParser):
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
-        from importlib import metadata  # slow to import
-
-        try:
-            say(f"loopwright {metadata.version('loopwright')}\n")
-        except metadata.PackageNotFoundError:
-            say("loopwright (not installed; run from source)\n")
+        say(f"loopwright {version()}\n")
         parser.exit()
 
 

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QPushButton, QToolButton
 from loopwright import Analysis
 from loopwright.model.blocks import Blocks
 from loopwright.systems.printing import difference_equation, expression, formula
-from loopwright.systems.transfer import Discrete
+from loopwright.systems.roots import on_common_poles
+from loopwright.systems.transfer import Discrete, Floats
 from loopwright_app.panels.sampling import SamplingEditor
 from loopwright_app.view import View
 from loopwright_app.widgets.layout import (
@@ -56,9 +57,12 @@ def _heading(blocks: Blocks) -> list[str]:
 def _coefficients(blocks: Blocks) -> list[tuple[float, ...]]:
     if blocks.controller_z is None:
         return []
-    columns = list(blocks.controller_z.coefficients())
-    if blocks.reference_z is not None:
-        columns.append(blocks.reference_z.coefficients()[0])
+    columns: tuple[Floats, ...]
+    if blocks.reference_z is None:
+        columns = blocks.controller_z.coefficients()
+    else:
+        controller, reference = on_common_poles(blocks.controller_z, blocks.reference_z)
+        columns = (*controller.coefficients(), reference.coefficients()[0])
     return list(zip_longest(*(each.tolist() for each in columns), fillvalue=0.0))
 
 
@@ -75,9 +79,11 @@ class DigitalPanel(View):
         self.coefficients = CoefficientTable(workspace, "Coefficients")
         self.export = QPushButton("Export CSV…")
         self.export.clicked.connect(self.export_requested)
+        self.more_exports = QPushButton("Code…")
+        self.more_exports.setToolTip("C, CMSIS, sections, scripts and LaTeX, at any word length")
         self.copy_buttons: dict[Painted, QToolButton] = {}
         # Other topics add their sections and buttons to these.
-        self.under_sampling, self.buttons = column(), row(self.export)
+        self.under_sampling, self.buttons = column(), row(self.export, self.more_exports)
         self._results = holder(
             column(
                 *self._section("Digital controller", self.formula),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 
@@ -77,6 +77,10 @@ class Rounding:
         return tuple(Advice(f"{lead}{problem}.", self._remedy) for problem in problems)
 
     @property
+    def warning_text(self) -> str:
+        return warning_text(self.warnings)
+
+    @property
     def _remedy(self) -> str:
         if self.structure == "direct":
             longer = "" if self.word == DOUBLE else " or a longer word"
@@ -115,7 +119,7 @@ class Rounding:
     def _loop_faults(self) -> Iterator[str]:
         before, after = self.exact_loop, self.rounded_loop
         if before is not None and after is not None and before.stable and not after.stable:
-            yield "the closed loop is unstable"
+            yield f"the closed loop {'may be' if after.doubt else 'is'} unstable"
 
     def _root_faults(self) -> Iterator[str]:
         for name in ("controller", "prefilter"):
@@ -159,6 +163,12 @@ class Rounding:
 @lru_cache(maxsize=8)
 def rounding(design: Design, word: Word, structure: Structure) -> Rounding:
     return Rounding(design, word, structure)
+
+
+def warning_text(warnings: Sequence[Advice]) -> str:
+    """A line for each problem, and then each remedy once."""
+    remedies = dict.fromkeys(each.remedy for each in warnings)
+    return "\n".join([*(each.problem for each in warnings), *remedies])
 
 
 def _is_whole(near: list[complex], root: complex) -> bool:

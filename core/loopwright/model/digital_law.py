@@ -8,8 +8,8 @@ from typing import TypeVar
 from loopwright.discrete.sections import ORIGIN
 from loopwright.model.design import Design
 from loopwright.systems.errors import InputError
-from loopwright.systems.roots import split_common
-from loopwright.systems.transfer import Continuous, Discrete, Roots
+from loopwright.systems.roots import on_common_poles, split_common
+from loopwright.systems.transfer import Continuous, Discrete
 
 S = TypeVar("S", Continuous, Discrete)
 
@@ -37,9 +37,7 @@ class DigitalLaw:
             raise InputError("A difference equation needs a sample time, and this design has none.")
         if reference is not None:
             # Discretizing an improper controller gives it poles that its reference path lacks.
-            _, only_controller, only_reference = split_common(controller.poles, reference.poles)
-            controller = _with_cancelled(controller, only_reference)
-            reference = replace(_with_cancelled(reference, only_controller), poles=controller.poles)
+            controller, reference = on_common_poles(controller, reference)
         if prefilter is not None and prefilter.is_constant and prefilter.gain == 1:
             prefilter = None
         return cls(controller, reference, prefilter)
@@ -76,7 +74,3 @@ def split_two_inputs(controller: S, reference: S) -> tuple[S, S, S]:
 def method_of(design: Design) -> str:
     """How C(z) came about."""
     return {"s": design.method, "w": "tustin", "z": "direct"}[design.controller.plane]
-
-
-def _with_cancelled(system: Discrete, roots: Roots) -> Discrete:
-    return replace(system, zeros=system.zeros + roots, poles=system.poles + roots)

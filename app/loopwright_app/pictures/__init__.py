@@ -1,0 +1,1 @@
+"""Plots on their way out: as pictures, as data and in the report."""
