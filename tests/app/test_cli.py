@@ -2,15 +2,20 @@ import io
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from PySide6.QtGui import QImage
 
+from loopwright.formats.export import FORMATS
 from loopwright.model.design import Design
 from loopwright_app import display
 from loopwright_app.cli import main
+from loopwright_app.commands import export
 
 PLANT, CONTROLLER = "0.1(1-2s)/(s(1+10s)(1+0.1s))", "2(1+10s)/(1+0.1s)"
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="only Linux can lack a display")
@@ -90,6 +95,57 @@ def test_export_prints_or_writes_the_same_csv(run, file, tmp_path):
     assert "the design itself" in run("export", file, "-o", file).err
 
 
+def test_export_takes_its_format_from_the_option_or_the_ending(run, file, tmp_path):
+    assert tuple(FORMATS) == export.FORMATS
+    assert run("export", file, "--format", "sos", "--decimal-comma").out.startswith("b0;b1;b2;a0")
+    run("export", file, "-o", str(tmp_path / "law.c"), "--word", "float", "--name", "law")
+    assert "float law_step(" in (tmp_path / "law.c").read_text("utf-8")
+
+
+def test_export_warns_on_standard_error_and_still_writes(run, file):
+    fast = ("--controller", "1/(s(s+1)(s+2)(s+3)(s+4))", "--ts", "1e-5")
+    result = run("export", file, *fast)
+    assert (result.status, result.out.count("\n")) == (0, 7)
+    assert "warning: Rounded to double in direct form" in result.err
+    assert run("export", file, *fast, "--format", "sos").err == run("export", file).err == ""
+
+
+def test_plot_needs_no_display(file, tmp_path):
+    unset = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    environment = {name: value for name, value in os.environ.items() if name not in unset}
+    environment["PYTHONPATH"] = os.pathsep.join(sys.path)
+    path = tmp_path / "all.png"
+    command = [sys.executable, "-m", "loopwright_app", "plot", file, "-o", path, "--size=700x500"]
+    done = subprocess.run(command, env=environment, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"")
+    image = QImage(str(path))
+    assert image.size().toTuple() == (1400, 1000)
+    inks = {image.pixelColor(x, y).name() for x in range(0, 1400, 50) for y in range(1000)}
+    assert {"#0068b0", "#d55e00"} <= inks
+
+
+def test_plot_draws_the_views_asked_for(run, file, tmp_path, qapp):
+    path = tmp_path / "two.svg"
+    assert run("plot", file, "-o", str(path), "--views", "nichols, poles").status == 0
+    texts = set(re.findall(r">([^<>]+)</text>", path.read_text("utf-8")))
+    assert {"Nichols", "Closed-loop poles"} <= texts
+    assert "Bode" not in texts
+    assert "Did you mean 'nyquist'" in run("plot", file, "-o", str(path), "--views", "niquist").err
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="there is no PDF reader")
+def test_the_report_has_the_loop_the_verdicts_and_the_difference_equation(
+    run, file, tmp_path, qapp
+):
+    with Path(file).open("a", encoding="utf-8") as design:
+        design.write('title = "<b>=1+1"\n[[requirements]]\nkind = "phase-margin"\nmin = 60\n')
+    assert run("report", file, "-o", str(tmp_path / "r.pdf")).status == 0
+    read = ["pdftotext", "-layout", tmp_path / "r.pdf", "-"]
+    text = " ".join(subprocess.run(read, capture_output=True, encoding="utf-8").stdout.split())
+    for words in ("<b>=1+1", "2(1 + 10s)", "60° 63.9° 57.7° FAIL", "Nyquist", "+ 35 e[k]"):
+        assert words in text
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
@@ -101,6 +157,13 @@ def test_export_prints_or_writes_the_same_csv(run, file, tmp_path):
         (["analyze", "--jsn"], "--jsn"),
         (["export", "--plant", "1/s"], "sample time"),
         (["export", "--plant", "1/s", "--format", "doc"], "csv"),
+        (["export", "--plant", "1/s", "--ts", "1", "--word", "q99"], "not a word length"),
+        (["export", "--plant", "1/s", "--format", "c", "--name", "a b"], "name in C"),
+        (["export", "--plant", "1/s", "--format", "c", "--decimal-comma"], "csv, sos and rst"),
+        (["plot", "--plant", "1/s"], "-o/--output"),
+        (["plot", "--plant", "1/s", "-o", "a.gif"], ".png or .svg"),
+        (["plot", "--plant", "1/s", "-o", "a.png", "--size", "9x9"], "not a size"),
+        (["report", "--plant", "1/s", "-o", "a.png"], ".pdf"),
         (["analyse"], "Did you mean 'analyze'"),
         (["analyse", "servo.loop"], "Did you mean 'analyze'"),
         (["absent.loop"], "Cannot read"),

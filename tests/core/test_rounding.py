@@ -32,7 +32,8 @@ def test_doubles_spoil_nothing_at_ordinary_sample_times(design, structure):
 def test_fast_sampling_ruins_doubles_in_direct_form_only():
     design = replace(DESIGNS["fifth order"], ts=1e-5)
     said = problems(design, DOUBLE, "direct")
-    assert "Rounded to double in direct form, the controller is unstable" in said
+    assert said.startswith("Rounded to double in direct form, the closed loop is unstable; ")
+    assert "the controller is unstable" in said
     assert "loses its integrator" in said
     assert problems(design, DOUBLE, "sections") == problems(design, DOUBLE, "increments") == ""
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontDatabase, QGuiApplication
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -24,12 +25,14 @@ from loopwright_app.widgets.choice import Dropdown
 from loopwright_app.widgets.layout import STRETCH, column, holder, label, row
 from loopwright_app.workspace import Workspace
 
-SIZE = (68, 40)  # in lines of text
+SIZE = (78, 44)  # in lines of text
 SUMMARY_WIDTH = 21
 STRUCTURES = {"direct": "direct form", "sections": "sections", "increments": "the C code"}
 
 
 class ExportDialog(QDialog):
+    """It leaves the window usable, and follows the design."""
+
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export")
@@ -53,13 +56,15 @@ class ExportDialog(QDialog):
         self._heading = label(bold=True)
         self._word_row = holder(row("Word length", self.words))
         self._name_row = holder(row("Name", self.name))
-        self._side = holder(column(self._heading, self.summary))
+        self._side = holder(column(self._heading, self.summary, STRETCH))
         choices = row("Format", self.formats, self._word_row, self.comma, self._name_row, STRETCH)
         choices.setSpacing(12)
         middle = row(self.preview, self._side, spacing=12)
         layout = column(choices, middle, self.notice, self._buttons(), spacing=10, margin=12)
         layout.setStretch(1, 1)
         self.setLayout(layout)
+        self.save.setDefault(True)
+        workspace.document.changed.connect(self._follow_design)
 
     def present(self, name: str | None = None, word: Word | None = None) -> None:
         """Open on this format and word length, or else as it was left."""
@@ -70,17 +75,16 @@ class ExportDialog(QDialog):
         self.preview.setFont(font)
         line = round(theme.small_metrics.height())
         self._side.setFixedWidth(SUMMARY_WIDTH * line)
-        if not self._text:
+        if not self.testAttribute(Qt.WidgetAttribute.WA_Resized):
             self.resize(min(SIZE[0] * line, room.width()), min(SIZE[1] * line, room.height() - 60))
-        if (
-            self._workspace.document.design.ts is None
-            and self._format.words != FORMATS["python"].words
-        ):
+        if self._workspace.document.design.ts is None and self._format.needs_sample_time:
             name = name or "python"
         self.choose(name or self._format.name)
         if word is not None:
             self.words.choose(word)
-        self.exec()
+        self.show()
+        self.raise_()
+        self.activateWindow()
 
     def choose(self, name: str) -> None:
         kind = FORMATS[name]
@@ -89,7 +93,7 @@ class ExportDialog(QDialog):
             self.words.offer(kind.words and [*[None] * several, *kind.words], "All three")
         self._format = kind
         self.formats.show_value(name)
-        self._word_row.setVisible(kind.is_table or kind.is_c)
+        self._word_row.setVisible(kind.needs_sample_time)
         self._name_row.setVisible(kind.is_c)
         self.comma.setVisible(kind.is_table)
         self._refresh()
@@ -101,12 +105,15 @@ class ExportDialog(QDialog):
         self.save = box.addButton("&Save…", roles.ButtonRole.ActionRole)
         self.copy.clicked.connect(self._copy)
         self.save.clicked.connect(self._save)
-        self.save.setDefault(True)
         return box
+
+    def _follow_design(self) -> None:
+        if self.isVisible() and not self._workspace.document.dragging:
+            self._refresh()
 
     def _refresh(self) -> None:
         kind, design = self._format, self._workspace.document.design
-        shows_rounding = kind.is_table or kind.is_c
+        shows_rounding = kind.needs_sample_time
         try:
             name = self.name.text() if kind.is_c else Options.name
             options = Options(self.words.word(), self.comma.isChecked(), name)
@@ -119,7 +126,8 @@ class ExportDialog(QDialog):
         except InputError as error:
             self._text, shows_rounding = "", False
             self.notice.say(str(error), "warning")
-        self.preview.setPlainText(self._text)
+        if self._text != self.preview.toPlainText():
+            self.preview.setPlainText(self._text)
         self._side.setVisible(shows_rounding)
         for button in (self.copy, self.save):
             button.setEnabled(bool(self._text))

@@ -11,11 +11,11 @@ from loopwright_app.wording import ABSENT, decibels, degrees, figure, percent, s
 from loopwright_app.workspace import Workspace
 
 
-def margin_rows(workspace: Workspace | None, loops: Sequence[Loop]) -> list[Row]:
-    """With a workspace, each margin has its frequency."""
+def margin_rows(workspace: Workspace, loops: Sequence[Loop], *, brief: bool = False) -> list[Row]:
+    """`brief` suits a side panel: short titles, and no frequencies."""
 
     def at(frequency: float) -> str:
-        return "" if workspace is None else f" at {workspace.frequency_text(frequency)}"
+        return "" if brief else f" at {workspace.frequency_text(frequency)}"
 
     def phase(loop: Loop) -> str:
         found = loop.margins.phase
@@ -26,10 +26,14 @@ def margin_rows(workspace: Workspace | None, loops: Sequence[Loop]) -> list[Row]
         return decibels(found.gain_margin_db) + at(found.frequency) if found else _absent(loop, "∞")
 
     return [
-        ["Closed loop", *map(verdict, loops)],
-        _row("Phase margin", loops, phase),
-        _row("Gain margin", loops, gain),
-        _row("Modulus margin", loops, lambda loop: figure(loop.modulus.margin)),
+        ["Loop" if brief else "Closed loop", *map(verdict, loops)],
+        _row("PM" if brief else "Phase margin", loops, phase),
+        _row("GM" if brief else "Gain margin", loops, gain),
+        _row(
+            "Modulus" if brief else "Modulus margin",
+            loops,
+            lambda loop: figure(loop.modulus.margin),
+        ),
     ]
 
 
@@ -38,9 +42,9 @@ def step_rows(loops: Sequence[Loop]) -> list[Row]:
     if any(loop.is_measured for loop in loops):
         return []
     return [
-        _row("Overshoot", loops, lambda loop: percent(loop.step and loop.step.overshoot)),
-        _row("Rise time", loops, lambda loop: seconds(loop.step and loop.step.rise_time)),
-        _row("Settling time", loops, lambda loop: seconds(loop.step and loop.step.settling_time)),
+        _row("Overshoot", loops, lambda loop: percent(_step(loop, "overshoot"))),
+        _row("Rise time", loops, lambda loop: seconds(_step(loop, "rise_time"))),
+        _row("Settling time", loops, lambda loop: seconds(_step(loop, "settling_time"))),
         _row("Error to a step", loops, lambda loop: figure(loop.steady_state.step_error)),
     ]
 
@@ -51,4 +55,8 @@ def _row(title: str, loops: Sequence[Loop], read: Callable[[Loop], str]) -> Row:
 
 
 def _absent(loop: Loop, otherwise: str) -> str:
-    return "not in the data" if loop.is_measured else otherwise
+    return "not in data" if loop.is_measured else otherwise
+
+
+def _step(loop: Loop, name: str) -> float | None:
+    return None if loop.step is None else getattr(loop.step, name)

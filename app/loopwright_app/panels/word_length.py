@@ -17,14 +17,14 @@ from loopwright_app.panels.loop_rows import margin_rows
 from loopwright_app.plots.rounded_poles import RoundedPolesPlot
 from loopwright_app.view import View
 from loopwright_app.widgets.choice import Choice, Dropdown
-from loopwright_app.widgets.layout import STRETCH, column, holder, label, row
+from loopwright_app.widgets.layout import STRETCH, column, label, row
 from loopwright_app.widgets.table import Cell, Row, Table
 from loopwright_app.wording import ABSENT, digits_near_one, figure
 from loopwright_app.workspace import Workspace
 
 USUAL_WORDS = (DOUBLE, FLOAT32, *(Word.parse(f"q{bits}") for bits in (31, 23, 15, 11, 7)))
 OTHER = "Other fixed point"
-PLOT_HEIGHT = 12  # lines
+PLOT_HEIGHT = 15  # lines
 
 
 class WordPicker(QWidget):
@@ -39,7 +39,7 @@ class WordPicker(QWidget):
         self.list.activated.disconnect()  # its entries change with the format
         self.list.activated.connect(self._note_change)
         self.list.setMinimumContentsLength(13)
-        self.other = QLineEdit("Q3.12")
+        self.other = QLineEdit("Q7.8")
         self.other.setAccessibleName("Fixed-point format")
         self.other.setToolTip("Qm.n has a sign, m bits before the point and n after it")
         self.other.setMaximumWidth(self.fontMetrics().horizontalAdvance("Q00.000000"))
@@ -83,27 +83,21 @@ class RoundingSummary(QWidget):
         self._choice: tuple[Word, Structure] = (DOUBLE, "direct")
         self.plot = RoundedPolesPlot(workspace, self._rounding)
         self.table = Table(workspace, "Effect of rounding")
-        layout = column(self.plot, self.table)
-        layout.setStretch(0, 1)
-        self.setLayout(layout)
+        self.setLayout(column(self.plot, self.table))
 
     def show_choice(self, word: Word, structure: Structure) -> Rounding:
         changed, self._choice = self._choice != (word, structure), (word, structure)
         found = self._rounding(self._workspace.document.design)
         laws = (found.exact.controller, found.rounded.controller)
         loops = [loop for loop in (found.exact_loop, found.rounded_loop) if loop is not None]
-        rows: list[Row] = [
-            ["", "Designed", word.name],
-            *margin_rows(None, loops)[: 4 * bool(loops)],
-        ]
+        rows: list[Row] = [["", "Designed", word.name]]
+        rows += margin_rows(self._workspace, loops, brief=True) if loops else []
         lost = laws[1].integrators < laws[0].integrators > 0
         before, after = (str(max(law.integrators, 0)) for law in laws)
-        rows.append(["Integrators in C", before, Cell(after, "bad" if lost else "text")])
-        rows.append(["Largest |pole| of C", *map(_largest_pole, laws)])
+        rows.append(["Integrators", before, Cell(after, "bad" if lost else "text")])
+        rows.append(["Max |pole|", *map(_largest_pole, laws)])
         self.table.show_rows(rows)
-        self.plot.setMinimumHeight(
-            round(PLOT_HEIGHT * self._workspace.theme.small_metrics.height())
-        )
+        self.plot.setFixedHeight(round(PLOT_HEIGHT * self._workspace.theme.small_metrics.height()))
         if changed:
             self.plot.invalidate()
         return found
@@ -146,19 +140,21 @@ class WordLengthPanel(View):
         self.notice = Notice(workspace, "Rounding warnings")
         self.export = QPushButton("Export these coefficients…")
         self.export.clicked.connect(self._export)
-        self._results = holder(column(self.summary, self.export))
         choices = row("Round to", self.words, STRETCH), row("in", self.structures, STRETCH)
-        self.setLayout(column(*choices, self._results, self.notice, STRETCH, spacing=6, margin=8))
+        results = self.summary, self.notice, self.export
+        self.setLayout(column(*choices, *results, STRETCH, spacing=6, margin=8))
 
     def refresh(self, analysis: Analysis) -> None:
         self.structures.show_value(self._structure)
         try:
             found = self.summary.show_choice(self.words.word() or DOUBLE, self._structure)
         except InputError as error:
-            self._results.hide()
+            self.summary.hide()
+            self.export.hide()
             self.notice.say(str(error), "warning")
             return
-        self._results.show()
+        self.summary.show()
+        self.export.show()
         if found.warnings:
             self.notice.say(found.warning_text, "bad")
         else:

@@ -29,9 +29,10 @@ class Picture:
     def image(self) -> QImage:
         image = QImage(self.size * DETAIL, QImage.Format.Format_RGB32)
         _set_resolution(image, self.dpi)
+        image.setDevicePixelRatio(DETAIL)
         with QPainter(image) as painter:
-            painter.scale(DETAIL, DETAIL)
             self.paint(painter)
+        image.setDevicePixelRatio(1)
         _set_resolution(image, self.dpi * DETAIL)  # so that a document shows it at its true size
         return image
 
@@ -41,7 +42,8 @@ class Picture:
         return _contents(buffer)
 
     def svg(self) -> bytes:
-        buffer, device = _open_buffer(), QSvgGenerator()
+        buffer = _open_buffer()
+        device = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default cannot clip
         device.setOutputDevice(buffer)
         device.setResolution(self.dpi)
         device.setSize(self.size)

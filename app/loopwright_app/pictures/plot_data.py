@@ -25,11 +25,12 @@ QUANTITIES = {
     "response": ("time (s)", "y"),
     "control": ("time (s)", "u"),
 }
-SHAPES = {"pole": "poles", "zero": "zeros", "square": "squares"}
+SHAPES = {"pole": "poles", "zero": "zeros", "square": "closed-loop poles"}
+ALARMS = {"plus": "critical point", "square": "unstable closed-loop poles"}
 
 
 def plot_csv(views: Iterable[View], decimal_comma: bool = False) -> str:
-    """Two columns for each curve or set of markers. An empty pair of cells is a break in a curve."""
+    """Two columns for each curve or set of markers. Empty cells are a break in a curve."""
     columns: list[list[Value]] = []
     for view in views:
         for canvas in [] if view.excuse else view.findChildren(Canvas):
@@ -62,6 +63,7 @@ def _series(sketch: Sketch) -> dict[str, Floats]:
             pieces[name].append(np.array([x, y], dtype=float))
     for ink, shape, point in sketch.points:
         name = f"{ink} {SHAPES.get(shape, 'marks')}"
+        name = ALARMS.get(shape, name) if ink == "bad" else name
         pieces[name].append(np.array([[point.real], [point.imag]], dtype=float))
     return {name: np.concatenate(each, axis=1) for name, each in pieces.items()}
 

@@ -57,9 +57,9 @@ def report_pdf(source: PlotArea, views: Sequence[str], untitled: str = "") -> by
 
 
 def _fitted_height(part: QWidget, width: int) -> int:
-    part.setFixedWidth(width)
+    part.resize(width, LEAST_PLOT_HEIGHT)
     lay_out(part)
     height = max(part.heightForWidth(width), 0) or part.sizeHint().height()
-    part.setFixedHeight(max(height, 0))
+    part.resize(width, height)
     lay_out(part)
     return part.height()

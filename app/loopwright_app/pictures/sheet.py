@@ -8,7 +8,7 @@ from functools import partial, reduce
 
 from PySide6.QtCore import QCoreApplication, QEvent, QPoint, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QRegion
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLayout, QWidget
 
 from loopwright import InputError
 from loopwright_app.document import Document
@@ -105,6 +105,8 @@ def unseen_area(source: PlotArea, theme: Theme) -> Iterator[PlotArea]:
 def unseen(widget: QWidget, theme: Theme) -> Iterator[None]:
     widget.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     widget.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
+    if layout := widget.layout():
+        layout.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
     widget.setPalette(theme.palette())
     widget.setFont(theme.font)
     try:
@@ -131,7 +133,7 @@ def lay_out(widget: QWidget) -> None:
 
 
 def _show(area: PlotArea, size: QSize, names: Sequence[str]) -> None:
-    area.setFixedSize(size)
+    area.resize(size)
     area.show_only(names)
     lay_out(area)
     for name in area.shown:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import statistics
 from collections.abc import Callable, Hashable
 
 import numpy as np
@@ -17,7 +18,7 @@ from loopwright_app.plots.scales import Scale
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.workspace import Workspace
 
-NEAR_ONE = 0.2  # when most poles are this close to z = 1, the plot closes in on them
+NEAR_ONE = 0.1  # when half the poles are this close to z = 1, the plot closes in on them
 FARTHEST = 4.0
 
 
@@ -35,8 +36,10 @@ class RoundedPolesPlot(Plot):
         found = self._source(analysis.design)
         designed = _poles(found.exact.controller) + _closed(found.exact_loop)
         rounded = _poles(found.rounded.controller) + _closed(found.rounded_loop)
-        near = [pole for pole in designed if abs(pole - 1) < NEAR_ONE]
-        if 2 * len(near) > len(designed) and any(pole != 1 for pole in near):
+        distances = [abs(pole - 1) for pole in designed if pole != 1]
+        typical = statistics.median_low(distances or [1.0])
+        if typical < NEAR_ONE:
+            near = [pole for pole in designed if abs(pole - 1) < 5 * typical]
             moved = sorted(rounded, key=lambda pole: abs(pole - 1))[: len(near)]
             return Box.around([1, *near, *moved], 0.3)
         return Box.around([-1, 1, 1j, *(pole for pole in rounded if abs(pole) < FARTHEST)], 0.1)

@@ -71,10 +71,10 @@ class Rounding:
 
     @cached_property
     def warnings(self) -> tuple[Advice, ...]:
-        """Gravest first; none if the rounded law does what the design does."""
+        """One that lists every harm, gravest first; none if the rounded law does what the design does."""
         lead = f"Rounded to {self.word.name} {STRUCTURES[self.structure]}, "
         problems = [*self._loop_faults(), *self._root_faults()] or list(self._drifts())
-        return tuple(Advice(f"{lead}{problem}.", self._remedy) for problem in problems)
+        return (Advice(f"{lead}{'; '.join(problems)}.", self._remedy),) if problems else ()
 
     @property
     def warning_text(self) -> str:
@@ -83,17 +83,17 @@ class Rounding:
     @property
     def _remedy(self) -> str:
         if self.structure == "direct":
-            longer = "" if self.word == DOUBLE else " or a longer word"
-            return f"Use sections or the C code{longer}, or sample more slowly."
+            longer = "" if self.word == DOUBLE else "a longer word, "
+            return f"Use {longer}sections or the C code, or sample more slowly."
         longer = "the C code" if self.word == DOUBLE else "a longer word"
         return f"Use {longer}, or sample more slowly."
 
     def _loop_around(self, controller: Discrete) -> Loop | None:
         try:
-            plant = self.design.blocks.plant_z
+            plant = self.design.outer_blocks.plant_z
         except InputError:
             return None
-        return plant and Loop(self.design, controller * plant)
+        return None if plant is None else Loop(self.design, controller * plant)
 
     def _forgiven(self, rounded: Discrete, exact: Discrete) -> Discrete:
         """With the roots that belong on the unit circle put back, if they have hardly left it."""
@@ -138,7 +138,7 @@ class Rounding:
             if exact.gain and rounded.integrators < exact.integrators > 0:
                 moved = rounded.poles.count(0) < exact.poles.count(0)
                 cause = "the pole leaves z = 1" if moved else "a zero lands on it"
-                yield f"the {name} loses its integrator: {cause}"
+                yield f"the {name} loses its integrator, as {cause}"
 
     def _drifts(self) -> Iterator[str]:
         exact, rounded = self.exact, self.rounded

@@ -68,9 +68,10 @@ class Word:
     def rounded(self, value: float) -> float:
         """The nearest value. One that is out of range is refused, never clipped."""
         if not self.holds(value):
+            needed = f"{math.frexp(value)[1]} bits before the point" if self.bits else "a double"
             raise InputError(
                 f"A coefficient of {value:.6g} is beyond the range of {self.name}. "
-                "Choose a format with a wider range."
+                f"It needs at least {needed}."
             )
         if self.bits:
             return round(value / self.step) * self.step

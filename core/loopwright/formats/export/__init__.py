@@ -50,6 +50,11 @@ class Format:
     def is_c(self) -> bool:
         return self.suffix in (".c", ".h")
 
+    @property
+    def needs_sample_time(self) -> bool:
+        """Whether it is the digital controller alone, and not the whole loop."""
+        return self.is_table or self.is_c
+
     def chosen_words(self, options: Options) -> tuple[Word, ...]:
         if options.word is None:
             return CMSIS_WORDS if self.words == CMSIS_WORDS else (DOUBLE,)
