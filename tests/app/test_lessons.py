@@ -51,7 +51,7 @@ READINGS = {
     "ts": lambda loop: loop.ts,
     "ms": lambda loop: 1000 * loop.ts,
     "nyquist": lambda loop: math.pi / loop.ts,
-    "hold": lambda loop: math.degrees(loop.margins.phase.frequency * loop.ts / 2),
+    "hold": lambda loop: math.degrees(loop.margins.phase.frequency * loop.blocks.ts / 2),
     "delay": lambda loop: loop.blocks.plant.delay,
     "lag": lambda loop: math.degrees(loop.margins.phase.frequency * loop.blocks.plant.delay),
     "zero": lambda loop: max(zero.real for zero in loop.blocks.plant.zeros),
@@ -61,6 +61,7 @@ READINGS = {
     "b0": lambda loop: loop.blocks.controller_z.coefficients()[0][0],
     "b1": lambda loop: -loop.blocks.controller_z.coefficients()[0][1],
     "cs": peak_input_sensitivity,
+    "csdb": lambda loop: 20 * math.log10(peak_input_sensitivity(loop)),
     "sine": lambda loop: noise(loop)[0].frequency,
     "sine2": lambda loop: noise(loop)[1].frequency,
     "alias": lambda loop: alias(loop, 0),
@@ -95,7 +96,7 @@ QUOTED = {
     "Emulation and the sample time": [
         "pm wc gm",
         "z:ts z:pm z:gm",
-        "z:ts z:hold z:pm z:gm",
+        "z:ts hold z:pm z:gm",
         "z:ts z:pm z:gm",
     ],
     "Methods compared": ["z:ts z:pm pm", "z:pm z:gm", "z:pole", "z:ts"],
@@ -107,7 +108,7 @@ QUOTED = {
     "Ripple between the samples": ["over settle", "pole", "pole over"],
     "A lead in the w-plane": ["pm", "pm", "pole over"],
     "The root locus in z": ["ts limit", "ts limit over", "ts limit over"],
-    "RST and robustness": ["slowest b0 b1 cs", "slowest b0 b1 cs modulus", "cs modulus", ""],
+    "RST and robustness": ["slowest b0 b1 cs csdb", "slowest b0 b1 cs modulus", "cs modulus", ""],
     "LQR": ["k1 k2 u0 pm", "k1 k2 u0 settle pm", "k1 k2 u0 pm settle", "k1 k2", ""],
 }
 
@@ -134,7 +135,7 @@ def test_every_step_opens_with_its_views(drive, title):
     user.menu("Lessons", title)
     for step in user.design.steps:
         assert user.window.size().toTuple() == (1366, 768)
-        assert user.named("Lesson").heading.text() == f"{title}: {step.title}"
+        assert user.named("Lesson").heading.text() == f"{title} – {step.title}"
         assert user.document.committed.controller == step.design.controller
         for name in step.views:
             assert name in user.window.plots.shown or user.window.docks.is_shown(name)

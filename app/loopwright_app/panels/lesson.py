@@ -37,7 +37,7 @@ class LessonStrip(QWidget):
         self.setVisible(bool(design.step))
         if design.step:
             step = design.steps[design.step - 1]
-            self.heading.setText(": ".join(filter(None, (design.title, step.title))))
+            self.heading.setText(" – ".join(filter(None, (design.title, step.title))))
             self.place.setText(f"{design.step} of {len(design.steps)}")
             # Line breaks in a file only wrap the text; a blank line starts a paragraph.
             self.text.setText("\n".join(" ".join(each.split()) for each in step.text.split("\n\n")))
