@@ -11,7 +11,6 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from loopwright import Design, InputError, load, save
-from loopwright.formats.coefficients import coefficient_csv
 from loopwright.formats.files import write_atomically
 from loopwright_app.dialogs.prompts import ask, ask_open_path, ask_save_path, complain
 from loopwright_app.menus.commands import command
@@ -90,9 +89,14 @@ def save_design(window: Window, *, rename: bool = False) -> bool:
 
 
 def export_csv(window: Window) -> None:
+    from loopwright.formats.coefficients import coefficient_csv  # not needed at start-up
+    from loopwright_app.dialogs.saving import confirm_csv
+
     document = window.document
     try:
         text = coefficient_csv(document.design)
+        if not confirm_csv(window, document.design):
+            return
         suggested = (document.path or Path("controller")).with_suffix(".csv")
         if path := ask_save_path(window, "Export coefficients", "CSV files (*.csv)", suggested):
             write_atomically(path, text)

@@ -49,8 +49,14 @@ def _effect(loop: Loop, stimulus: Stimulus) -> float:
         span = _time_to_recover(loop, stimulus.entry)
     if stimulus.shape != "sine":
         return span
-    cycle = math.tau / stimulus.frequency
+    cycle = math.tau / _slowest_seen(loop, stimulus.frequency)
     return min(max(span + cycle, _CYCLES * cycle), _MOST_CYCLES * cycle) if loop.stable else span
+
+
+def _slowest_seen(loop: Loop, frequency: float) -> float:
+    """A sampled loop answers a fast sine at its alias, unless that all but stands still."""
+    alias = frequency if loop.ts is None else abs(math.remainder(frequency, math.tau / loop.ts))
+    return alias if alias * loop.horizon > 0.5 else frequency
 
 
 def _time_to_diverge(loop: Loop) -> float:
