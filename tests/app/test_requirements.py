@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton
 
 from loopwright import Design, save
-from loopwright.model.requirement import Requirement
+from loopwright.model.requirement import KINDS, Requirement
 from loopwright.model.scenario import Stimulus
 from loopwright_app.cli import main
 from loopwright_app.plots.nyquist import COMPRESSED, on_nyquist
@@ -92,6 +92,16 @@ def test_an_error_on_its_limit_passes_and_noise_a_decibel_short_fails(drive):
     assert error[:3] == ["pass", "Steady-state error ≤ 0.1 for reference ramp of 0.5", "0.1"]
     assert noise == ["FAIL", "Noise attenuation ≥ 20 dB above 50 rad/s", "18.98 dB"]
     assert "Attenuation ≥ 20 dB (approximate)" in user.labels("bode-magnitude")
+
+
+def test_the_panel_offers_every_kind_in_the_chosen_unit(drive):
+    user = drive(PLANT, SLOW)
+    user.workspace.set_hertz(True)
+    offered = user.named("Add a requirement").menu().actions()
+    assert sum(not action.isSeparator() for action in offered) == len(KINDS)
+    add(user, "Crossover frequency", {"At least": "0,05"})
+    assert user.design.requirements[0].min == pytest.approx(0.31415927)
+    assert rows(user) == [["pass", "Crossover frequency ≥ 0.05 Hz", "0.0501 Hz"]]
 
 
 def test_editing_and_deleting_with_undo(drive):

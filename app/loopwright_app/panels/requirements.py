@@ -13,6 +13,7 @@ from PySide6.QtGui import (
     QMouseEvent,
     QPainter,
     QPaintEvent,
+    QRegion,
 )
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton
 
@@ -85,11 +86,11 @@ class RequirementList(VerdictList):
     def current(self) -> int:
         return min(self._current, len(self.verdicts) - 1)
 
-    def paint_rows(self, painter: QPainter) -> None:
+    def paint_rows(self, painter: QPainter, stale: QRegion) -> None:
         if self.hasFocus() and self.verdicts:
             wash = self.workspace.theme.wash("forbidden", 0.15)
             painter.fillRect(self.row_area(self.current), wash)
-        super().paint_rows(painter)
+        super().paint_rows(painter, stale)
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:

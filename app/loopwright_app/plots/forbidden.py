@@ -91,7 +91,7 @@ class Shading:
                 line.real,
                 line.imag,
                 "forbidden",
-                width=1.5,
+                width=1.0 if rough else 1.5,
                 style="dashed" if rough else "solid",
                 grip=grip,
                 behind=True,
@@ -99,7 +99,8 @@ class Shading:
         if region.anchor is not None:
             limit = limit_text(requirement, hertz=self._workspace.hertz)
             anchor = complex(self._placed((region.anchor,))[0])
-            text = f"{requirement.traits.short} {limit}{remark}"
+            where = " as ω → 0" if requirement.kind == "error" else ""
+            text = f"{requirement.traits.short} {limit}{where}{remark}"
             sketch.label(anchor, text, "warning", region.sides)
 
     def _placed(self, points: Points) -> Complexes:

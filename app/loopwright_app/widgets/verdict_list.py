@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent, QRegion, QResizeEvent
 
 from loopwright.analysis.verdicts import Verdict
 from loopwright.model.requirement import Requirement
@@ -18,6 +18,7 @@ from loopwright_app.workspace import Workspace
 TICK = ((-0.9 + 0.05j, -0.25 + 0.7j, 0.95 - 0.75j),)
 CROSS = ((-0.7 - 0.7j, 0.7 + 0.7j), (-0.7 + 0.7j, 0.7 - 0.7j))
 BETWEEN = " / "
+Pieces = list[tuple[str, str]]  # texts, each with its ink
 
 
 def paint_mark(painter: QPainter, theme: Theme, centre: complex, passed: bool, ink: str) -> None:
@@ -39,6 +40,7 @@ class _Row:
     details: tuple[str, ...]
     value_line: int  # counted from the heading
     lines: int
+    taken: int  # pixels, left of the values
 
 
 class VerdictList(Painted):
@@ -47,14 +49,24 @@ class VerdictList(Painted):
         self.verdicts: tuple[Verdict, ...] = ()
         self._hints: tuple[str, ...] = ()
         self._rows: list[_Row] = []
+        self._shown: list[tuple[bool, Pieces]] = []
         self._plan: object = None
         self.restyle()
 
     def show_verdicts(self, verdicts: Sequence[Verdict], hints: Sequence[str] = ()) -> None:
         """`hints` has a further line, or "", for each."""
         self.verdicts, self._hints = tuple(verdicts), tuple(hints) or ("",) * len(verdicts)
+        before = self._plan, self._shown
         self._arrange()
-        self.content_changed()
+        self._shown = [(each.passed, self._values(each)) for each in self.verdicts]
+        if not self.workspace.document.dragging or self._plan is not before[0]:
+            self.content_changed()
+            return
+        for row, old, new in zip(self._rows, before[1], self._shown, strict=True):
+            if old[0] != new[0]:
+                self.update()
+            elif old != new:
+                self.update(self._value_area(row))
 
     def text(self) -> str:
         lines = []
@@ -115,13 +127,19 @@ class VerdictList(Painted):
         if not fitting and (not details or wide(details[0]).width() > beside):
             details.insert(0, "")
         heading = self._elided(heading, room)
-        return _Row(top, heading, tuple(details), int(not fitting), 1 + len(details))
+        beside_values = heading if fitting else details[0]
+        taken = self._line + round(self._metrics.horizontalAdvance(f"{beside_values} "))
+        return _Row(top, heading, tuple(details), int(not fitting), 1 + len(details), taken)
+
+    def _value_area(self, row: _Row) -> QRect:
+        top = (row.top + row.value_line) * self._line
+        return QRect(row.taken, top, self.width() - row.taken, self._line)
 
     def _elided(self, text: str, room: float) -> str:
         return self._metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
 
-    def _values(self, verdict: Verdict) -> list[tuple[str, str]]:
-        """Texts and their inks. A unit that both values share is written once."""
+    def _values(self, verdict: Verdict) -> Pieces:
+        """A unit that both values share is written once."""
         hertz, outcomes = self.workspace.hertz, verdict.outcomes
         texts = [
             each.text(hertz=hertz) if each.achieved is not None else each.reason.split(":")[0]
@@ -137,32 +155,40 @@ class VerdictList(Painted):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            self.paint_rows(painter)
+            self.paint_rows(painter, event.region())
 
-    def paint_rows(self, painter: QPainter) -> None:
-        theme = self.workspace.theme
-        painter.setFont(theme.small)
+    def paint_rows(self, painter: QPainter, stale: QRegion) -> None:
+        """In a drag only some values are stale, and writing text is what takes the time."""
+        painter.setFont(self.workspace.theme.small)
+        areas = [self._value_area(row) for row in self._rows]
+        wording = stale
+        for area in areas:
+            wording = wording.subtracted(area)
+        if not wording.isEmpty():
+            self._paint_wording(painter)
+        for row, area, verdict, shown in zip(
+            self._rows, areas, self.verdicts, self._shown, strict=True
+        ):
+            line, (passed, values) = row.top + row.value_line, shown
+            if stale.intersects(area) and not self._write_at_right(
+                painter, line, values, row.taken
+            ):
+                worst = verdict.worst.text(hertz=self.workspace.hertz).split(":")[0]
+                values = [(self._elided(worst, area.width() - 1), "text" if passed else "bad")]
+                self._write_at_right(painter, line, values, 0)
+
+    def _paint_wording(self, painter: QPainter) -> None:
         if self._loops > 1:
             loops = [("analog", "analog"), (BETWEEN, "muted"), ("sampled", "sampled")]
-            self._write_at_right(painter, 0, loops, 0.0)
-        for row, verdict in zip(self._rows, self.verdicts, strict=True):
-            passed, left = verdict.passed, float(self._line)
+            self._write_at_right(painter, 0, loops, 0)
+        for row, (passed, _) in zip(self._rows, self._shown, strict=True):
             centre = complex(0.42 * self._line, (row.top + 0.5) * self._line)
-            paint_mark(painter, theme, centre, passed, "good" if passed else "bad")
-            texts = (row.heading, *row.details)
-            for offset, text in enumerate(texts):
-                self._write(painter, left, row.top + offset, text, "muted" if offset else "text")
-            taken = left + self._metrics.horizontalAdvance(texts[row.value_line] + " ")
-            values = self._values(verdict)
-            if not self._write_at_right(painter, row.top + row.value_line, values, taken):
-                worst = verdict.worst.text(hertz=self.workspace.hertz)
-                worst = self._elided(worst, self.width() - 2 - taken)
-                values = [(worst, "text" if passed else "bad")]
-                self._write_at_right(painter, row.top + row.value_line, values, 0.0)
+            paint_mark(painter, self.workspace.theme, centre, passed, "good" if passed else "bad")
+            for offset, text in enumerate((row.heading, *row.details)):
+                ink = "muted" if offset else "text"
+                self._write(painter, self._line, row.top + offset, text, ink)
 
-    def _write_at_right(
-        self, painter: QPainter, line: int, pieces: list[tuple[str, str]], taken: float
-    ) -> bool:
+    def _write_at_right(self, painter: QPainter, line: int, pieces: Pieces, taken: int) -> bool:
         """False, with nothing written, if they would run into what is `taken` at the left."""
         widths = [self._metrics.horizontalAdvance(text) for text, _ in pieces]
         left = self.width() - 1 - sum(widths)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from loopwright.analysis.loop import Loop
 from loopwright.analysis.loop_factors import controller_of
@@ -20,6 +21,9 @@ class Asymptote:
 
     order: int = 0
     constant: float = 1.0
+
+
+_UNITY = Asymptote()
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,7 @@ class Demand:
         return self.weight / max(constant + self.offset, 1e-12)
 
 
+@lru_cache(maxsize=8)
 def asymptote(*systems: System) -> Asymptote:
     """Of a product, whose factors may be in s or in z."""
     order, constant = 0, 1.0
@@ -52,7 +57,7 @@ def worst_error(loop: Loop, signals: Sequence[Stimulus]) -> float:
     """The final r - y of a stable loop, when the signs of the signals make their errors add."""
     around = asymptote(loop.system)
     if around.order < 0 or not around.constant:
-        around = Asymptote()
+        around = _UNITY
     elif around.order == 0:
         around = Asymptote(0, 1 + around.constant)
     return sum(abs(each.size * _unit_error(loop, each, around)) for each in signals if each.size)
@@ -107,7 +112,7 @@ def _source(loop: Loop, signal: Stimulus) -> Asymptote:
         path = (blocks.plant,)
     elif signal.entry == "sensor":
         path = (controller_of(loop), blocks.plant)
-    through = asymptote(*path)
+    through = asymptote(*path) if path else _UNITY
     return Asymptote(through.order + POWERS[signal.shape], through.constant)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Literal
 
 from loopwright.analysis.achieved import POLE_KINDS, achieved, room
@@ -35,7 +35,7 @@ class Outcome:
     achieved: float | None  # in the requirement's unit; None if the loop has no such figure
     reason: str = ""  # why it has none
 
-    @property
+    @cached_property
     def passed(self) -> bool:
         return self.achieved is not None and meets(self.requirement, self.achieved)
 
@@ -58,7 +58,7 @@ class Verdict:
     outcomes: tuple[Outcome, ...]
     least_gain: float | None = None  # of the controller in time-constant form, for an error limit
 
-    @property
+    @cached_property
     def passed(self) -> bool:
         return all(outcome.passed for outcome in self.outcomes)
 

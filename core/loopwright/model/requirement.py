@@ -78,6 +78,7 @@ class Requirement:
             close = difflib.get_close_matches(self.kind[:60].lower(), KINDS, n=1)
             advice = f"Did you mean '{close[0]}'?" if close else f"Use one of {', '.join(KINDS)}."
             raise InputError(f"There is no requirement '{self.kind[:60]}'. {advice}")
+        object.__setattr__(self, "signals", tuple(self.signals))  # a list would not hash
         self._check_limits()
         self._check_extras()
         self._check_band()

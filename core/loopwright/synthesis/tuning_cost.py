@@ -17,6 +17,7 @@ _FAILING = 0.02  # for each failure, so that of two near misses the one that mee
 # What counts as one unit of shortfall. For the other kinds it is a factor of e.
 _STEPS = {"dB": 8.7, "°": 30.0, "%": 25.0}
 _DAMPING_STEP = 0.3
+_SPARE = 0.025  # of a limit
 
 
 def shortfall(verdicts: Sequence[Verdict]) -> float:
@@ -28,6 +29,16 @@ def shortfall(verdicts: Sequence[Verdict]) -> float:
         if not outcome.passed
     )
     return min(total, UNSTABLE / 2)
+
+
+def tightness(verdicts: Sequence[Verdict]) -> float:
+    """Zero when every figure clears its limit by a little, so that rounding will not undo it."""
+    total = 0.0
+    for verdict in verdicts:
+        requirement = verdict.requirement
+        if verdict.achieved is not None and (size := abs(requirement.min or requirement.max or 0)):
+            total += _SPARE - max(0.0, min(_SPARE, room(requirement, verdict.achieved) / size))
+    return total
 
 
 def instability(loop: Loop, frequency: float) -> float:

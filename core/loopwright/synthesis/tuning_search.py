@@ -13,7 +13,13 @@ from scipy.optimize import minimize
 from loopwright.analysis.analysis import Analysis
 from loopwright.analysis.verdicts import verdicts
 from loopwright.model.design import Design
-from loopwright.synthesis.tuning_cost import UNSTABLE, aimed_frequency, instability, shortfall
+from loopwright.synthesis.tuning_cost import (
+    UNSTABLE,
+    aimed_frequency,
+    instability,
+    shortfall,
+    tightness,
+)
 from loopwright.synthesis.tuning_space import Space
 from loopwright.systems.errors import InputError
 from loopwright.systems.transfer import Floats
@@ -22,12 +28,15 @@ _IMPOSSIBLE = 10 * UNSTABLE
 _TRIALS = 450  # for each coordinate
 _MOST_TRIALS = 4000
 _DESCENT = 45  # trials for each coordinate, in one descent
+_RETREAT = 30  # the same, on the way back from the first design that passes
 _SCOUTS = 10  # random starts for each coordinate, in one round
 _PATIENCE = 5  # rounds without progress
 _REACH = math.log(300)  # of a corner, beyond its start and the frequency aimed at
 _SHAPE_REACH = math.log(30)  # of a ratio, a depth or a damping
 _GAIN_REACH = math.log(1e5)
-_RETREATS = (1.0, 0.75, 0.5, 0.25)  # shares of the way back to the start
+_GAIN_WEIGHT = 0.2  # in the distance from the start: the gain mostly has to follow the corners
+_PINCH = 0.01  # of tightness, accepted to leave a number as it was
+_PENALTY = 30.0  # of distance, for a unit of shortfall
 
 
 class _MetError(Exception):
@@ -40,6 +49,7 @@ class Trial:
     sign: int  # -1 turns the gain over
     cost: float
     design: Design
+    tightness: float = 0.0
 
 
 class Search:
@@ -56,6 +66,7 @@ class Search:
         self._random = np.random.default_rng(0)
         self.best = Trial(np.zeros(self.space.size), 1, math.inf, design)
         self._unity = self._gain_for_crossover(self.best.x, self.frequency)
+        self._home = np.zeros(self.space.size)  # the start, at a sensible gain if its own is not
         self._low, self._high = self._bounds()
 
     def run(self) -> Trial:
@@ -71,9 +82,9 @@ class Search:
         starts, idle = list(self._gain_scan()), 0
         while self.trials < self._budget and idle < _PATIENCE:
             before = self.best.cost
-            self._descend(min(starts, key=lambda trial: trial.cost), 1.0)
+            self._improve(min(starts, key=lambda trial: trial.cost), 1.0)
             if self.best.cost < before or not idle:
-                self._descend(self.best, 0.4)
+                self._improve(self.best, 0.4)
             stuck = self.best.cost > 0.98 * before and self.best.cost < UNSTABLE
             idle = idle + 1 if stuck else 0
             starts = [self._scout() for _ in range(_SCOUTS * self.space.size)]
@@ -82,6 +93,7 @@ class Search:
         """The present shape at its own gain, and then at others; of the other sign, if need be."""
         origin = np.zeros(self.space.size)
         yield self._attempt(origin, 1)
+        self._home[0] = 0.0 if self.best.cost < UNSTABLE else self._unity
         for sign in (1, -1):
             if sign > 0 or self.best.cost >= UNSTABLE:
                 for step in (0, 0.5, -0.5, 1, -1, 2, -2, 3, -3, 4.5, -4.5, 6, -6):
@@ -99,33 +111,43 @@ class Search:
         undecided = self.best.cost >= UNSTABLE or self.best.sign < 0
         return self._attempt(x, -1 if undecided and random.random() < 0.5 else 1)
 
-    def _descend(self, start: Trial, spread: float) -> None:
+    def _improve(self, start: Trial, spread: float) -> None:
+        self._descend(lambda x: self._attempt(x, start.sign).cost, start.x, spread, _DESCENT)
+
+    def _descend(
+        self, cost: Callable[[Floats], float], start: Floats, spread: float, trials: int
+    ) -> None:
         size = self.space.size
         steps = spread * np.linalg.qr(self._random.normal(size=(size, size)))[0]
         options = {
-            "initial_simplex": np.vstack([start.x, start.x + steps]),
-            "maxfev": _DESCENT * size,
+            "initial_simplex": np.vstack([start, start + steps]),
+            "maxfev": trials * size,
             "xatol": 2e-3,
             "fatol": 2e-4,
             "adaptive": size > 2,
         }
-        minimize(
-            lambda x: self._attempt(x, start.sign).cost,
-            start.x,
-            method="Nelder-Mead",
-            options=options,
-        )
+        minimize(cost, start, method="Nelder-Mead", options=options)
 
     def _retreat(self) -> None:
-        """Undo whatever change the requirements do not need: all together, then one by one."""
-        size = self.space.size
-        for chosen in (np.ones(size), *np.eye(size)[::-1], *np.eye(size)[::-1]):
-            x, sign = self.best.x, self.best.sign
-            for share in _RETREATS if (chosen * x).any() else ():
-                trial = self._trial(x * (1 - share * chosen), sign)
-                if not trial.cost:
-                    self.best = trial
-                    break
+        """Of the designs that pass, look for the nearest to the start: the first found is wild."""
+
+        def cost(x: Floats) -> float:
+            trial = self._trial(np.clip(x, self._low, self._high), self.best.sign)
+            if not trial.cost and self._regret(trial) < self._regret(self.best):
+                self.best = trial
+            return self._regret(trial)
+
+        for spread in (0.7, 0.3):
+            self._descend(cost, self.best.x, spread, _RETREAT)
+        for chosen in np.eye(self.space.size)[1:]:
+            trial = self._trial(self.best.x * (1 - chosen), self.best.sign)
+            if not trial.cost and trial.tightness <= self.best.tightness + _PINCH:
+                self.best = trial
+
+    def _regret(self, trial: Trial) -> float:
+        away = trial.x - self._home
+        distance = math.hypot(_GAIN_WEIGHT * away[0], *away[1:])
+        return distance + _PENALTY * (trial.cost + trial.tightness)
 
     def _round_off(self) -> None:
         best = self.best
@@ -148,17 +170,20 @@ class Search:
         self._progress(min(self.trials / self._budget, 1.0))
         try:
             design = replace(self._design, controller=self.space.controller(x, sign, digits))
-            return Trial(x, sign, self._cost(Analysis(design)), design)
+            return self._judged(Trial(x, sign, UNSTABLE, design))
         except (InputError, ArithmeticError, np.linalg.LinAlgError):
             return Trial(x, sign, _IMPOSSIBLE, self._design)
 
-    def _cost(self, analysis: Analysis) -> float:
+    def _judged(self, trial: Trial) -> Trial:
+        analysis = Analysis(trial.design)
         unstable = next((loop for loop in analysis.loops if not loop.stable), None)
         if unstable is None:
-            return shortfall(verdicts(analysis))
+            found = verdicts(analysis)
+            return replace(trial, cost=shortfall(found), tightness=tightness(found))
         # Poles are slow to find, and needed only until some stable loop is known.
-        lost = self.best.cost >= UNSTABLE
-        return UNSTABLE + (instability(unstable, self.frequency) if lost else 0.0)
+        if self.best.cost < UNSTABLE:
+            return trial
+        return replace(trial, cost=UNSTABLE + instability(unstable, self.frequency))
 
     def _gain_for_crossover(self, x: Floats, frequency: float) -> float:
         """The first coordinate at which the loop gain is one at a frequency."""

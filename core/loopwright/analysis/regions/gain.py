@@ -17,7 +17,7 @@ from loopwright.analysis.regions.shapes import (
     to_decibels,
     upright,
 )
-from loopwright.analysis.static_error import demand
+from loopwright.analysis.static_error import asymptote, demand
 from loopwright.model.requirement import Number, Requirement
 
 GATE = 0.022  # half the width of a region that belongs to one frequency, as a share of the view
@@ -30,6 +30,8 @@ def low_frequency_floor(requirement: Requirement, scene: Scene) -> Iterator[Regi
     needed, view = demand(scene.loops[0], requirement.signals), scene.view
     if needed is None or not 0 < (constant := needed.constant(requirement.max or 0.0)) < math.inf:
         return
+    if asymptote(scene.loops[0].system).order > needed.order:
+        return  # the error is zero at any gain, wherever the curve enters the view
     ends = (view.left, view.left * scene.across(_LOW_END))
     top = tuple(complex(x, to_decibels(constant) - needed.order * to_decibels(x)) for x in ends)
     bottom = min(view.bottom, top[1].imag)
@@ -78,12 +80,18 @@ def margin_gates(requirement: Requirement, scene: Scene) -> Iterator[Region]:
     crossovers.sort(key=lambda each: abs(each.gain_margin_db))
     places = apart([each.frequency or view.left for each in crossovers[:_MOST_GATES]], spread)
     for x in places:
-        left, right = x / spread, x * spread
+        left, right = snapped(x, spread) / spread, snapped(x, spread) * spread
         edges = tuple(
             level(left, right, y, "min", lambda at: abs(at.imag)) for y in (-limit, limit)
         )
         anchor = complex(x, limit) if x == places[0] else None
         yield Region(box(left, right, -limit, limit), edges, anchor, ("n", "ne", "nw"))
+
+
+def snapped(frequency: float, spread: float) -> float:
+    """Moved by a pixel or so, so that a gate keeps its place while its frequency barely moves."""
+    step = math.log(spread) / 3
+    return math.exp(step * round(math.log(frequency) / step))
 
 
 def apart(frequencies: list[float], spread: float) -> list[float]:

@@ -9,9 +9,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from loopwright.analysis.axis import axis_of
 from loopwright.analysis.loop import Loop
 from loopwright.analysis.margins import GainCrossover
-from loopwright.analysis.regions.gain import GATE, apart
+from loopwright.analysis.regions.gain import GATE, apart, snapped
 from loopwright.analysis.regions.rules import EXACT, MARGIN_FOR_OVERSHOOT, Rule
 from loopwright.analysis.regions.shapes import (
     Edge,
@@ -40,13 +41,21 @@ def on_bode(requirement: Requirement, scene: Scene) -> Iterator[Region]:
     places = apart([each.frequency for _, each in found], spread)
     for loop, crossover in found:
         if (x := crossover.frequency) in places:
-            phase = float(loop.bode([x])[1][0])
-            margin = crossover.phase_margin
+            phase, margin = _phase_at(loop, x), crossover.phase_margin
             if requirement.kind == "delay-margin" and loop.stable:
                 margin %= 360
             side = -1 if margin < 0 and loop.stable else 1
             rule = _rule(requirement, scene.frequency_at(x))
-            yield _gate(requirement, rule, (x, spread), round(phase - margin), side, x == places[0])
+            # The plot's own mark already names a phase margin.
+            labelled = x == places[0] and requirement.kind != "phase-margin"
+            place = (snapped(x, spread), spread)
+            yield _gate(requirement, rule, place, round(phase - margin), side, labelled)
+
+
+def _phase_at(loop: Loop, frequency: float) -> float:
+    if loop.ts is None and not loop.is_measured:  # far quicker for one point
+        return math.degrees(axis_of(loop.system).at(frequency).phase)
+    return float(loop.bode([frequency])[1][0])
 
 
 def _gate(
