@@ -95,6 +95,12 @@ def test_export_prints_or_writes_the_same_csv(run, file, tmp_path):
     assert "the design itself" in run("export", file, "-o", file).err
 
 
+def test_plot_data_never_replaces_the_measurement(run, tmp_path):
+    data = tmp_path / "plant.csv"
+    data.write_text("Frequency (Hz),Gain (dB),Phase (deg)\n", "utf-8")
+    assert "another file" in run("plot", "--plant", str(data), "-o", str(data)).err
+
+
 def test_export_takes_its_format_from_the_option_or_the_ending(run, file, tmp_path):
     assert tuple(FORMATS) == export.FORMATS
     assert run("export", file, "--format", "sos", "--decimal-comma").out.startswith("b0;b1;b2;a0")

@@ -39,9 +39,15 @@ def add_decimal_comma(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def require_other_file(output: Path, design_file: Path | None) -> None:
-    if design_file and output.resolve() == design_file.resolve():
-        raise InputError(f"{output} is the design itself. Export to another file.")
+def require_other_file(output: Path, *sources: Path | str | None) -> None:
+    """An export must not replace the design, nor the measurement that --plant names."""
+    for source in sources:
+        try:
+            same = source is not None and output.samefile(source)
+        except (OSError, ValueError):  # a new file, or a plant that is an expression
+            same = False
+        if same:
+            raise InputError(f"{output} is the design itself. Export to another file.")
 
 
 def _run(options: argparse.Namespace) -> int:
@@ -65,7 +71,7 @@ def _run(options: argparse.Namespace) -> int:
     if output is None:
         say(text)
     else:
-        require_other_file(output, options.file)
+        require_other_file(output, options.file, options.plant)
         write_atomically(output, text)
     for warning in warnings:
         complain(f"warning: {warning.problem} {warning.remedy}")

@@ -103,7 +103,7 @@ def _suffix(options: argparse.Namespace, *allowed: str) -> str:
     suffix = options.output.suffix.lower()
     if suffix not in allowed:
         raise InputError(f"Cannot write {options.output}: end its name in {' or '.join(allowed)}.")
-    require_other_file(options.output, options.file)
+    require_other_file(options.output, options.file, options.plant)
     return suffix
 
 

@@ -71,7 +71,7 @@ class Rounding:
 
     @cached_property
     def warnings(self) -> tuple[Advice, ...]:
-        """One that lists every harm, gravest first; none if the rounded law does what the design does."""
+        """One that lists every harm, gravest first; none if rounding does no harm."""
         lead = f"Rounded to {self.word.name} {STRUCTURES[self.structure]}, "
         problems = [*self._loop_faults(), *self._root_faults()] or list(self._drifts())
         return (Advice(f"{lead}{'; '.join(problems)}.", self._remedy),) if problems else ()
