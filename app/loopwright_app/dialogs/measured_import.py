@@ -80,7 +80,7 @@ class ImportDialog(DataDialog):
             self.summary.setText(self._summary(channel, self.measurement, len(whole.points)))
             self.say(_caution(channel, {"gain": PARTS} if units["gain"] == PARTS else {}))
         self.accept_button.setEnabled(self.measurement is not None)
-        self.comparison.show_data(self.measurement and self.measurement.points)
+        self.comparison.show_data(self.measurement.points if self.measurement else None)
 
     def _show_channel(self) -> None:
         stated = self._channels[self.channel.currentIndex()].units

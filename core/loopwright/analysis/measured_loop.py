@@ -99,7 +99,7 @@ class MeasuredLoop(Loop):
         return self._verdict.stability
 
     @property
-    def doubt(self) -> str:
+    def doubt(self) -> str:  # type: ignore[override]
         return self._verdict.doubt.problem if self._verdict.doubt else ""
 
     @property
@@ -108,7 +108,7 @@ class MeasuredLoop(Loop):
         return self._verdict.doubt.remedy if self._verdict.doubt else ""
 
     @property
-    def assured_db(self) -> tuple[float, float]:
+    def assured_db(self) -> tuple[float, float]:  # type: ignore[override]
         return self._verdict.assured_db
 
     @cached_property
@@ -217,4 +217,4 @@ def sampled_loop(design: Design, measurement: Measurement) -> MeasuredLoop | Non
     else:
         analog *= blocks.sensor
     path = sampled_path(measurement.points, analog, known.ts, hardware.hold)
-    return path and MeasuredLoop(design, measurement, known, path)
+    return None if path is None else MeasuredLoop(design, measurement, known, path)

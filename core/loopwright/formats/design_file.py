@@ -6,6 +6,7 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
+from loopwright.discrete.methods import METHODS
 from loopwright.formats.controller_text import controller_expression, reconcile
 from loopwright.formats.files import LARGEST_FILE, read_text, write_atomically
 from loopwright.formats.measured_table import (
@@ -23,6 +24,7 @@ from loopwright.formats.tables import (
     check_keys,
     field_types,
     located,
+    read_choice,
 )
 from loopwright.formats.toml_text import format_toml, line_of, parse_toml
 from loopwright.model.blocks import read_block
@@ -37,6 +39,15 @@ from loopwright.systems.measurement import Measurement
 FORMAT = 1
 CONTROLLERS = ("controller", "inner")  # each an expression, with its parts in a table beside it
 EXPRESSIONS = ("plant", "sensor", "prefilter")
+# The words by which the message about a whole design points to one key.
+MENTIONS = {
+    "method": "method",
+    "prewarp": "prewarp",
+    "settling_band": "settling band",
+    "step": "no step",
+    "shaping": "to shape",
+    "inner": "inner loop",
+}
 
 
 def load(path: str | os.PathLike[str]) -> Design:
@@ -46,7 +57,7 @@ def load(path: str | os.PathLike[str]) -> Design:
 
 def load_with(path: str | os.PathLike[str], overrides: Mapping[str, Any]) -> Design:
     """Open a .loop file as if these top-level keys were written in it."""
-    text = read_text(path)
+    text = read_text(path, words_matter=True)
     try:
         return loads(text, overrides)
     except InputError as error:
@@ -100,7 +111,8 @@ def _misplaced(error: TableError) -> str:
 
 def _check_format(number: Any) -> None:
     path = ("format",)
-    if CODEC.read(int, number, path) > FORMAT:
+    number = CODEC.read(int, number, path)
+    if number > FORMAT:
         raise TableError(
             f"This file is in format {number}, from a newer Loopwright; this one reads format "
             f"{FORMAT}. Update Loopwright to open it.",
@@ -137,6 +149,8 @@ def _read_design(table: Table, path: KeyPath) -> Design:
     part_keys = [f"{key}_parts" for key in CONTROLLERS]
     check_keys(table, [*field_types(Design), *part_keys], path)
     plain = {key: value for key, value in table.items() if key not in (*CONTROLLERS, *part_keys)}
+    if "method" in plain:
+        plain["method"] = read_choice(METHODS, plain["method"], (*path, "method"))
     if plain.get("measured"):
         plain.setdefault("plant", "")
     if isinstance(plain.get("ts"), str):
@@ -172,10 +186,7 @@ def _culprit(message: str, arguments: Table, values: dict[str, float]) -> KeyPat
         except InputError as error:
             if str(error) == message:
                 return (key,)
-    named = [
-        key for key in ("method", "prewarp", "settling_band") if key.replace("_", " ") in message
-    ]
-    return tuple(named[:1])
+    return tuple([key for key, words in MENTIONS.items() if words in message][:1])
 
 
 CODEC = Codec(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import errno
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Iterable
@@ -14,6 +15,7 @@ from pathlib import Path
 from loopwright.systems.errors import InputError
 
 LARGEST_FILE = 50_000_000  # bytes
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
 # UTF-32 comes first because its mark begins with that of UTF-16.
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -23,8 +25,11 @@ MARKS = {
 }
 
 
-def read_text(path: str | os.PathLike[str]) -> str:
-    """A file in UTF-8, UTF-16 or Windows-1252, with every line ending in a plain newline."""
+def read_text(path: str | os.PathLike[str], *, words_matter: bool = False) -> str:
+    """A file in UTF-8, UTF-16 or Windows-1252, with every line ending in a plain newline.
+
+    Letters in another code page come out garbled, or with `words_matter`, are refused.
+    """
     try:
         with Path(path).open("rb") as file:
             data = file.read(LARGEST_FILE + 1)
@@ -35,6 +40,8 @@ def read_text(path: str | os.PathLike[str]) -> str:
     text = _decode(data)
     if text is None or "\0" in text:
         raise InputError(f"{path} is not a text file. Save it as plain text, in UTF-8.")
+    if words_matter:
+        _require_known_letters(path, data)
     # Old Windows programs end a file with Ctrl+Z.
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
@@ -78,10 +85,28 @@ def _decode(data: bytes) -> str | None:
         # UTF-16 without a mark: Latin letters leave every other byte zero.
         big_endian = data[:200:2].count(0) > data[1:200:2].count(0)
         encodings = ["utf-16-be" if big_endian else "utf-16-le"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        with suppress(UnicodeDecodeError):
-            return data.decode(encoding)
+    if not encodings:
+        # Byte by byte, since a file may have been edited in both encodings.
+        return _NOT_UTF8.sub(_western, data.decode("utf-8", "surrogateescape"))
+    with suppress(UnicodeDecodeError):
+        return data.decode(encodings[0])
     return None
+
+
+def _western(match: re.Match[str]) -> str:
+    return match[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+
+
+def _require_known_letters(path: str | os.PathLike[str], data: bytes) -> None:
+    """Western text has accents here and there; a run of such bytes is another alphabet."""
+    if data.isascii() or b"\0" in data:
+        return
+    for run in re.finditer(rb"[\x80-\xff]{4,}", data):
+        if _NOT_UTF8.search(run[0].decode("utf-8", "surrogateescape")):
+            line = data.count(b"\n", 0, run.start()) + 1
+            raise InputError(
+                f"{path}: Line {line} has letters in an unknown encoding. Save the file in UTF-8."
+            )
 
 
 def _cause(error: Exception) -> str:

@@ -8,7 +8,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from loopwright.formats.measured_columns import FREQUENCY_UNITS, PARTS, Column, describe, pairs
+from loopwright.formats.measured_columns import (
+    FREQUENCY_UNITS,
+    PARTS,
+    Column,
+    Role,
+    describe,
+    pairs,
+)
 from loopwright.formats.number_blocks import Block, find_blocks
 from loopwright.formats.number_cells import decimal_mark, read_column
 from loopwright.systems.errors import InputError
@@ -100,11 +107,12 @@ def _channels(block: Block, header: list[str]) -> Iterator[Channel]:
     for first, second in _distinct(found, [values for values, _, _ in read]):
         before = [column for column in frequencies if column.index < first.index]
         used = ((before or frequencies[:1])[-1], first, second)
-        for column in used:
-            for at in read[column.index][2]:
-                if 0 < at < len(block.rows) - 1 or column.role != "frequency":
-                    cell = cells[column.index][at].strip()[:40]
-                    raise InputError(f"Line {block.lines[at]}: '{cell}' is not a number.")
+        labels = cells[used[0].index]
+        faults = [(at, column.index) for column in used for at in read[column.index][2]]
+        for at, index in sorted(faults):
+            if re.search(r"\d", labels[at]):  # and so not a row such as "Mean"
+                cell = cells[index][at].strip()[:40]
+                raise InputError(f"Line {block.lines[at]}: '{cell}' is not a number.")
         table = np.array([read[column.index][0] for column in used])
         name = ", ".join(filter(None, (first.channel or second.channel, run)))
         yield Channel(
@@ -130,10 +138,10 @@ def _by_position(columns: list[Column], values: list[Floats]) -> list[Column]:
         columns = columns[1:] if counts else []
     placed = []
     for at, column in enumerate(columns):
-        role = "frequency" if not at else "gain" if at % 2 else "phase"
+        role: Role = "frequency" if not at else "gain" if at % 2 else "phase"
         channel = f"Columns {at + at % 2} and {at + at % 2 + 1}" if len(columns) > 3 else ""
         unit = column.unit if column.role == role else ""
-        placed.append(Column(column.index, f"column {column.index + 1}", role, unit, channel))  # type: ignore[arg-type]
+        placed.append(Column(column.index, f"column {column.index + 1}", role, unit, channel))
     return placed
 
 
@@ -195,6 +203,8 @@ def _why_none(block: Block | None, header: list[str]) -> str:
     needs = "a row for each frequency, with its gain and phase or its real and imaginary part"
     if block is None or len(block.rows) < 2:
         return f"It has no block of numbers. A measured response needs {needs}."
+    if header and len(block.columns) < len(header):
+        return f"The column '{header[-1][:60]}' has no values."
     if header and not any(describe(0, name).role in ("phase", "imaginary") for name in header):
         return f"It has no column of phase, only {', '.join(filter(None, header))[:200]}."
     return (

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 Role = Literal["frequency", "gain", "phase", "real", "imaginary", "other"]
@@ -31,8 +32,8 @@ _UNITS: tuple[tuple[str, Role, str], ...] = (
     ("hertz", "frequency", "Hz"),
     (r"deg(?:ree|ré)?s?|grad(?:os)?|Â?[°º˚]|(?<=[(\[])[*?\ufffd](?=[)\]])", "phase", "deg"),
     ("rad(?:ian)?s?", "phase", "rad"),
-    ("dB(?:m|V|u|µV|uV|FS|Vpp|Vrms)", "gain", "dB level"),
-    ("dB|decibels?", "gain", "dB"),
+    ("d ?B(?:m|V|u|µV|uV|FS|Vpp|Vrms)", "gain", "dB level"),
+    ("d ?B|decibels?", "gain", "dB"),
     (r"V ?/ ?V|lin(?:ear)?|ratio|abs|(?<=[(\[])[x×1-](?=[)\]])", "gain", "ratio"),
     (r"V ?(?:pp|rms|pk|p)|(?<=[(\[])V(?=[)\]])|(?<=in )V", "gain", "ratio level"),
 )
@@ -87,16 +88,18 @@ def pairs(columns: list[Column]) -> list[tuple[Column, Column]]:
         seconds = [column for column in columns if column.role == second]
         spoken_for = {column.channel for column in seconds}
         for column in seconds:
-            own = [each for each in free if each.channel == column.channel]
-            offered = own or [each for each in free if each.channel not in spoken_for]
-            # A ratio before a level, which may be the stimulus; then the nearest on the left.
-            offered.sort(
-                key=lambda x: (x.is_level, x.index > column.index, abs(x.index - column.index))
-            )
-            if offered:
-                free.remove(offered[0])
-                found.append((offered[0], column))
+            others = spoken_for - {column.channel}
+            if offered := [each for each in free if each.channel not in others]:
+                partner = min(offered, key=partial(_distance, column))
+                free.remove(partner)
+                found.append((partner, column))
     return found
+
+
+def _distance(column: Column, partner: Column) -> tuple[int, ...]:
+    """A ratio before a level, which may be the stimulus; then by name; then to the left."""
+    gap = column.index - partner.index
+    return partner.is_level, partner.channel != column.channel, gap < 0, abs(gap)
 
 
 def _word(pattern: str) -> re.Pattern[str]:

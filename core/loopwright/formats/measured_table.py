@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -28,7 +29,8 @@ def read_measurement_table(table: Table, path: KeyPath) -> Measurement:
     try:
         points = parse_rows(rows)
     except InputError as error:
-        raise TableError(f"In the measured rows: {error}", (*path, "rows")) from None
+        cause = re.sub(r"^Line (\d+)", r"At line \1 of them", str(error))
+        raise TableError(f"The rows cannot be read. {cause}", (*path, "rows")) from None
     name = expect(str, table.get("name", ""), (*path, "name"))
     place = (*path, "unstable_poles")
     with located(place):
@@ -62,5 +64,6 @@ def _measured_tables(design: Any) -> Iterator[Table]:
     if isinstance(design.get("measured"), dict):
         yield design["measured"]
     for key in ("pins", "steps"):
-        for holder in design[key] if isinstance(design.get(key), list) else ():
+        holders = design.get(key)
+        for holder in holders if isinstance(holders, list) else [holders]:
             yield from _measured_tables(isinstance(holder, dict) and holder.get("design"))

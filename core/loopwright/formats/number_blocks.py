@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
@@ -14,11 +15,11 @@ DELIMITERS = ("\t", ";", ",", "|", " ")
 MOST_COLUMNS = 200
 _LONGEST_LINE = 20_000
 _SAMPLED_LINES = 300
-_ONLY_NUMBERS = re.compile(r"[-+\d.,;|eE \t]*\d[-+\d.,;|eE \t]*")
+_ONLY_NUMBERS = re.compile(r'[-+.,;|" \t]*+[0-9][-+0-9.,;|eE" \t]*+')
 _COMMENT = re.compile(r"\s*(?:[#%!*]+|//)")
-_LOOKALIKES = str.maketrans("\u2212\u00a0\u202f\u2009\u2019", "-   '")
+_LOOKALIKES = re.compile("[\u2212\u2019\u00a0\u202f\u2009\uff01-\uff5e]")
 _SPICE_POLAR = re.compile(r"\(([-+.\deE]+)dB, ?([-+.\deE]+)[^)\t\n]{0,3}\)")
-_SPICE_PARTS = re.compile(r"\t([-+]?\d\.\d+e[-+]\d+),([-+]?\d\.\d+e[-+]\d+)")
+_SPICE_PARTS = re.compile(r'(?<=[\t;"])(-?\d\.\d+e[-+]\d+),(-?\d\.\d+e[-+]\d+)(?![\d,])')
 
 
 @dataclass
@@ -62,7 +63,7 @@ class Block:
 
 def find_blocks(text: str) -> list[Block]:
     if not text.isascii():
-        text = text.translate(_LOOKALIKES)
+        text = _LOOKALIKES.sub(_plain, text)
     lines = _without_pairs(text).split("\n")
     filled = [line for line in lines if line.strip()]
     sample = filled[:: max(len(filled) // _SAMPLED_LINES, 1)]
@@ -71,7 +72,7 @@ def find_blocks(text: str) -> list[Block]:
     above: list[str] = []
     for number, line in enumerate(lines, 1):
         cells = split(line, delimiter)
-        if _is_data(line, cells):
+        if _is_data(line, cells, delimiter):
             if len(cells) > MOST_COLUMNS:
                 raise InputError(
                     f"Line {number} has over {MOST_COLUMNS} columns. Give each frequency a row."
@@ -94,17 +95,24 @@ def split(line: str, delimiter: str) -> list[str]:
     return next(csv.reader([line[:_LONGEST_LINE]], delimiter=delimiter, skipinitialspace=True))
 
 
-def _is_data(line: str, cells: list[str]) -> bool:
-    if _ONLY_NUMBERS.fullmatch(line[:200]):
-        return len(cells) > 1 and (bool(cells[1].strip()) or sum(map(bool, cells)) > 1)
-    if _COMMENT.match(line):
+def _is_data(line: str, cells: list[str], delimiter: str) -> bool:
+    """A damaged row counts too, so that it is reported and not passed over."""
+    if len(cells) < 2:
         return False
-    numeric = [NUMBER.fullmatch(cell.strip()) is not None for cell in cells[: MOST_COLUMNS + 1]]
-    gaps = sum(GAP.fullmatch(cell.strip()) is not None for cell in cells[: MOST_COLUMNS + 1])
-    count = sum(numeric)
-    if numeric[:1] == [True] and len(cells) > 1:
-        return 2 * (count + gaps) > len(numeric)
-    return count >= 3 and 2 * (count + gaps) > len(numeric)
+    if _ONLY_NUMBERS.fullmatch(line[:200]):
+        return bool(cells[1].strip()) or sum(map(bool, cells)) > 1
+    cells = [cell.strip() for cell in cells[: MOST_COLUMNS + 1]]
+    if _COMMENT.match(line) and not GAP.fullmatch(cells[0]):
+        return False
+    if delimiter != " " and NUMBER.fullmatch(cells[0]):
+        return True
+    count = sum(NUMBER.fullmatch(cell) is not None for cell in cells)
+    gaps = sum(GAP.fullmatch(cell) is not None for cell in cells)
+    return count >= 2 and 2 * (count + gaps) > len(cells)
+
+
+def _plain(match: re.Match[str]) -> str:
+    return {"\u2212": "-", "\u2019": "'"}.get(match[0]) or unicodedata.normalize("NFKC", match[0])
 
 
 def _score(line: str, delimiter: str) -> int:
@@ -117,9 +125,9 @@ def _score(line: str, delimiter: str) -> int:
 
 def _without_pairs(text: str) -> str:
     """LTspice writes two numbers in each cell. Give each its own column, and a name with a unit."""
-    for pattern, before, names in (
-        (_SPICE_POLAR, "", ("magnitude (dB)", "phase (deg)")),
-        (_SPICE_PARTS, "\t", ("real", "imaginary")),
+    for pattern, names in (
+        (_SPICE_POLAR, ("magnitude (dB)", "phase (deg)")),
+        (_SPICE_PARTS, ("real", "imaginary")),
     ):
         header = re.search(r"(?im)^\W*freq\w*\.?(?: \(Hz\))?\W*?[\t;,](.*)$", text[:5000])
         if header is None or not pattern.search(text, header.end(), header.end() + 5000):
@@ -127,6 +135,6 @@ def _without_pairs(text: str) -> str:
         delimiter = text[header.start(1) - 1]
         traces = [name.strip() for name in split(header[1], delimiter) if name.strip()]
         columns = ["Frequency (Hz)", *(f'"{trace} {name}"' for trace in traces for name in names)]
-        rows = pattern.sub(rf"{before}\1{delimiter}\2", text[header.end() :]).replace('"', "")
+        rows = pattern.sub(rf"\1{delimiter}\2", text[header.end() :]).replace('"', "")
         return text[: header.start()] + delimiter.join(columns) + rows
     return text

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import unicodedata
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import MISSING, Field, dataclass, fields, is_dataclass
@@ -117,6 +118,10 @@ class Codec:
         return self.read((fitting or options)[0], value, path)
 
     def _read_tuple(self, hints: tuple[Any, ...], value: Any, path: KeyPath) -> tuple[Any, ...]:
+        # One item may stand for a list of one, as [steps] does for [[steps]].
+        alone = hints[-1] is ... and isinstance(value, dict if is_dataclass(hints[0]) else str)
+        if alone:
+            return (self.read(hints[0], value, path),)
         items = expect(list, value, path)
         if hints[-1] is ...:
             hints = hints[:1] * len(items)
@@ -142,6 +147,10 @@ def read_choice(choices: Collection[Any], value: Any, path: KeyPath) -> Any:
     if any(value == choice for choice in choices):
         return value
     names = [str(choice) for choice in choices]
+    word = unicodedata.normalize("NFKC", str(value)).strip().lower().replace("_", "-")
+    for choice, name in zip(choices, names, strict=True):
+        if word.replace(" ", "-") == name.lower():
+            return choice
     advice = _suggestion(str(value), names) or f"Use one of {', '.join(names)}."
     raise TableError(f"{_name(path)} cannot be '{str(value)[:60]}'. {advice}", path)
 
@@ -158,6 +167,10 @@ def _read_scalar(hint: type, value: Any, path: KeyPath) -> Any:
         return str(value)
     if hint is int and type(value) is float and value.is_integer():
         return int(value)
+    if hint is int and type(value) is str and value.strip().isdecimal() and len(value) < 20:
+        return int(value)
+    if hint is bool and str(value).strip().lower() in ("true", "false"):
+        return str(value).strip().lower() == "true"
     if hint not in (float, complex):
         return expect(hint, value, path)
     if type(value) not in (int, str):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import tomllib
 import uuid
+from contextlib import suppress
 from typing import Any
 
 import tomli_w
@@ -17,6 +18,7 @@ ADVICE = (
     (r"=\s*[“”„‘’]", 'Use straight quotes (") around text.'),
     (r"=\s*-?\d+,\d+\s*(#|$)", "Write the number with a decimal point."),
     (r"=\s*-?\.\d+\s*(#|$)", "Write a 0 before the decimal point."),
+    (r"(?i)=\s*(true|false|yes|no|on|off)\s*(#|$)", "Write true or false, in small letters."),
     (r'=\s*".*\\', "Put text that has backslashes in single quotes."),
     (r"^\s*\w+\s*=\s*[^\s\"'\[{]", 'Put expressions and words in quotes: plant = "1/(s+1)".'),
     (r"^\s*[^\s=\[#][^=]*$", "Each line is key = value, or a comment that starts with #."),
@@ -24,6 +26,10 @@ ADVICE = (
 
 
 def parse_toml(text: str) -> Table:
+    with suppress(RecursionError, ValueError):
+        return tomllib.loads(text)
+    # Text copied from a web page brings no-break spaces, and perhaps its code fence.
+    text = re.sub(r"(?m)^```\w*[ \t]*$", "", re.sub("[\u00a0\u202f\u3000]", " ", text))
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -34,7 +34,7 @@ class Target:
         counts = np.diff(first, append=len(place))
         centre, level = (place[0] + place[-1]) / 2, NEPERS_PER_DB * float(points.gain_db.mean())
         value = NEPERS_PER_DB * points.gain_db - level + 1j * np.radians(points.phase)
-        s = 1j * np.exp(np.add.reduceat(place, first) / counts - centre)
+        s: Complexes = np.exp(np.add.reduceat(place, first) / counts - centre).astype(complex) * 1j
         return cls(s, np.add.reduceat(value, first) / counts, math.exp(centre), level)
 
     def in_seconds(self, model: Continuous) -> Continuous:

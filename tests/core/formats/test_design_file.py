@@ -10,7 +10,7 @@ import pytest
 from loopwright.formats.design_file import CODEC, dumps, load, loads, save
 from loopwright.formats.tables import field_types
 from loopwright.model.controller import Controller, ReferencePath
-from loopwright.model.design import Design, Pin, read_controller
+from loopwright.model.design import Design, Pin, Step, read_controller
 from loopwright.model.filter_parts import LeadLag, Notch
 from loopwright.model.hardware import Hardware
 from loopwright.model.parameter import Parameter
@@ -110,6 +110,25 @@ def test_files_written_by_hand():
     assert loads(parts + "parts = [{kind = 'lead-lag', zero = 1, pole = 10}]") == LEAD
 
 
+def test_text_pasted_from_a_page_or_typed_loosely():
+    text = "```toml\nformat = '1'\nplant\u00a0= '1/s'\nts = 1\nmethod = 'Matched delayed'\n```"
+    assert loads(text) == Design.parse("1/s", ts=1, method="matched-delayed")
+    lesson = (
+        "plant = '1/s'\nlocked = 'True'\n[steps]\ntext = 'a'\nviews = 'bode'\ndesign.plant = '2'"
+    )
+    design = loads(lesson)
+    assert design.locked and design.steps == (Step("a", Design.parse("2"), views=("bode",)),)
+
+
+def test_mixed_encodings_are_read_and_an_unknown_one_is_refused(tmp_path):
+    path = tmp_path / "a.loop"
+    path.write_bytes("plant = '1/s²'\n".encode() + "title = 'Été'".encode("cp1252"))
+    assert load(path) == replace(Design.parse("1/s²"), title="Été")
+    path.write_bytes("plant = '1/s'\ntitle = 'Привод'".encode("cp1251"))
+    with pytest.raises(InputError, match=r"Line 2 .*UTF-8"):
+        load(path)
+
+
 @pytest.mark.parametrize(
     ("edited", "kept"),
     [("20(s + 1)/(s + 10)", True), ("2.0001(1+s)/(1+0.1s)", False), ("3", False)],
@@ -135,7 +154,15 @@ def test_the_expression_wins_when_it_disagrees_with_the_parts(edited, kept):
         ("ts = -1", "Line 2: .*positive"),
         ('sensor = "1/(s+1"', "Line 2: Sensor"),
         ('controller = "x"', "Line 2: Controller"),
-        ('method = "euler"', "Line 2: There is no method"),
+        ('method = "euler"', "Line 2: 'method' cannot be 'euler'"),
+        ("locked = True", "Line 2 .*small letters"),
+        ("step = 3", "Line 2: There is no step 3"),
+        ("[measured]\nunstable_poles = 1", "Line 2: .*'rows' is missing"),
+        ("[measured]\nrows = '''\nw,Re,Im\n1,2,3\n2,x,3'''", "Line 3: .*line 3 of them"),
+        (
+            "[[steps]]\ntext = 'a'\ndesign.plant = '1'\n[[steps]]\ntext = 'b'\ndesign.plnt = '1'",
+            "Line 7: .*'plant'",
+        ),
         ("format = 2\nfuture = 1", "newer Loopwright"),
         ('[hardware]\nfilter = "besel-2"', "Line 3: .*Did you mean 'bessel-2'"),
         ("[hardware]\ndelay = -1", "Line 2: .*computation delay"),

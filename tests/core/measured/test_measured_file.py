@@ -80,6 +80,9 @@ FORMS = {
     "page break": PLAIN + "".join(LINES[:9]) + "Page 2\n" + PLAIN + "".join(LINES[9:]),
     "remark": PLAIN + "".join(LINES[:1]) + "# range changed\n" + "".join(LINES[1:]),
     "gaps": PLAIN + "0,14,0\n5,NaN,3\n6,,\n7,9.9E37,9.9E37\n" + ROWS + "Mean,1,2\n",
+    "stimulus column": "Frequency (Hz),Gain B/A (dB),Amplitude (Vpp),Phase (°)\n"
+    + rows("{f},{db},0.2,{deg}"),
+    "full width": PLAIN.replace("(", "（").replace(")", "）") + ROWS.replace("1", "１"),
     "true minus": PLAIN + ROWS.replace("-", "−"),
     "other columns": "Time,Frequency (Hz),Coherence,Gain (dB),Phase (deg),Note\n"
     + rows("12:00:{n},{f},0.99,{db},{deg},ok"),
@@ -115,6 +118,7 @@ def test_units_that_are_not_stated_are_asked_for(read):
         (PLAIN + LINES[0], {}, "no block of numbers"),
         ("Frequency (Hz),Gain (dB)\n" + rows("{f},{db}"), {}, "no column of phase"),
         (PLAIN + LINES[0] + "20,1O,3\n" + LINES[9], {}, "Line 3: '1O' is not a number"),
+        (PLAIN + "1O,2,3\n" + ROWS, {}, "Line 2: '1O' is not a number"),
         (PLAIN + ROWS.replace(".", ","), {}, "decimal commas"),
         (PLAIN + '"1,000",1.500,2.500\n"2,000",1.250,2.250', {}, "1000 or 1.000"),
         (PLAIN + ROWS, {"channel": "CH9"}, "no single channel"),
@@ -122,7 +126,7 @@ def test_units_that_are_not_stated_are_asked_for(read):
         (PLAIN + ROWS, {"units": "ratio"}, "not a ratio"),
         (PLAIN + ROWS, {"unstable_poles": -1}, "whole number"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_faults_are_named(read, text, options, words):
     with pytest.raises(InputError, match=words):
