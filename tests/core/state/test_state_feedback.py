@@ -106,6 +106,12 @@ def test_a_current_observer_acts_on_the_latest_sample():
     assert_allclose(result.design.blocks.controller_z.coefficients()[0], [2.5, -1.5, 0], atol=1e-12)
 
 
+def test_a_current_observer_leaves_an_unseen_pole_at_the_origin():
+    plant = (np.diag([1, 0]), [1, 1], [1, 0], 0, 1.0)
+    result = state_feedback(plant, [0.5, 0.2], observer_poles=[0.25], current=True)
+    assert result.L == pytest.approx([0.75, 0])
+
+
 def test_a_stable_mode_that_cannot_be_moved_stays():
     plant = (np.diag([1, -2, -3]), [1, 0, 1], [1, 1, 0], 0)
     result = state_feedback(plant, [-4, -5], observer_poles=[-6, -7])
@@ -204,6 +210,7 @@ def test_a_request_follows_the_plane_the_integrator_and_the_plant():
     design = Design.parse("1/(s(s+1))", ts=0.1)
     request = Request(poles=(-2 + 1j, -2 - 1j))
     assert request.in_plane(design, "z").poles[0] == pytest.approx(np.exp(-0.2 + 0.1j))
+    assert [Request.first(replace(design, ts=ts)).plane for ts in (None, 0.1, 1)] == list("ssz")
     assert len(request.with_integral(True).solve(design).poles) == 3
     assert request.with_integral(True).with_integral(False) == request
     assert analyze(request.solve(Design.parse("1/(s-1)^3")).design).continuous.stable

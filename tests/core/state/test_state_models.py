@@ -118,7 +118,7 @@ def test_bad_scaling_hides_nothing(plant, ts):
 def test_a_cancelled_pole_is_named():
     structure = model_of("(s-pi)/((s-pi)(s+2))").structure
     assert (structure.reachable, structure.observable, structure.detectable) == (True, False, False)
-    assert structure.unobservable_roots == (math.pi,)
+    assert structure.unobservable_poles == (math.pi,)
 
 
 @pytest.mark.parametrize("seed", range(24))

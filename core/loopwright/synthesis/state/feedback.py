@@ -72,7 +72,7 @@ def state_feedback(
     pair = feedback_pair(model, integral)
     wanted = suggested_poles(model, integral) if poles is None else poles
     placed = pair.completed(pole_sets.checked(wanted, "poles"), "poles")
-    gain = pair.gain(placed) if placed else zeros(len(pair.b))
+    gain = pair.gain(placed)
     return _with_observer(design, model, pair, gain, placed, observer_poles, current)
 
 
@@ -109,6 +109,8 @@ def design_model(design: Design, plane: Plane | None) -> StateModel:
     if model.delay:
         remedy = "Design in z" if design.ts else "Set a sample time and design in z"
         raise InputError(f"A delay has no finite state in s. {remedy}, where it is exact.")
+    if not (model.structure.sizes[0] and model.undelayed.structure.observable_rank):
+        raise InputError("The input has no effect on the output through any state. Check B and C.")
     return model
 
 
@@ -149,8 +151,6 @@ def _with_observer(
     ts, order, observer = model.ts, model.order, observer_pair(model)
     if current and ts is None:
         raise InputError("A current observer is a discrete one. Design in z.")
-    if not (observer.movable and poles):
-        raise InputError("The input has no effect on the output. Check B and C.")
     if observer_poles is None:
         speed = pole_sets.observer_speed(poles, ts)
         observer_poles = pole_sets.suggested(observer.movable, ts, speed)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -121,17 +121,19 @@ def current_gain(pair: Pair, poles: Roots) -> Long:
     """The L of a current observer, for which A L is the predicting observer's."""
     if 0 in poles:
         return pair.gain(pole_sets.without(poles, (0j,)))
-    if -1 in pair.movable + pair.fixed:
+    if -1 in pair.movable:
         raise InputError(
             "The plant has a pole at z = 0, which a current observer cannot move. Put an observer "
             "pole at 0, or choose the predicting observer."
         )
-    with precisely():
-        return solve(pair.a.T, pair.gain(poles))
+    # The error moves by A - L C A, so the output row is C A.
+    ahead = pair.block.map(lambda x: np.column_stack([x[:, :-1], x[:, :-1] @ x[:-1, -1]]))
+    return replace(pair, block=ahead).gain(poles)
 
 
 def place_text(root: complex, ts: float | None) -> str:
     """Of a root in s or z - 1, with its conjugate."""
+    root = pole_sets.tidied(root)
     text = f"s = {number(root.real)}" if ts is None else f"z = {number(root.real + 1, 8)}"
     return f"{text} ± {number(abs(root.imag))}j" if root.imag else text
 

@@ -25,7 +25,7 @@ def checked(poles: Iterable[complex], name: str) -> Roots:
         raise InputError(f"The {name} must be a list of numbers.") from None
     if not all(abs(pole) < 1e30 for pole in given):
         raise InputError(f"The {name} must be finite, and below 1e30 in size.")
-    given = [pole if abs(pole.imag) > 1e-14 * abs(pole) else complex(pole.real) for pole in given]
+    given = [tidied(pole) for pole in given]
     upper = [pole for pole in given if pole.imag > 0]
     for pole in (pole.conjugate() for pole in given if pole.imag < 0):
         upper.sort(key=lambda other: abs(other - pole))
@@ -35,6 +35,11 @@ def checked(poles: Iterable[complex], name: str) -> Roots:
     if upper:
         raise InputError(f"The {name} must be real or in conjugate pairs: a+bj needs a-bj.")
     return paired(given)
+
+
+def tidied(pole: complex) -> complex:
+    """On the real axis, if only rounding keeps it off."""
+    return pole if abs(pole.imag) > 1e-14 * abs(pole) else complex(pole.real)
 
 
 def paired(poles: Iterable[complex]) -> Roots:

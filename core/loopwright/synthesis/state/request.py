@@ -26,6 +26,7 @@ from loopwright.systems.errors import InputError
 from loopwright.systems.transfer import Floats, Roots
 
 OUTPUT, INTEGRAL, INPUT = "y", "integral", "R"
+_FINE_SAMPLING = 0.25  # rad a sample, up to which a design in s survives sampling
 
 
 @dataclass(frozen=True)
@@ -42,14 +43,15 @@ class Request:
 
     @classmethod
     def first(cls, design: Design, prefer_z: bool = False) -> Request:
-        """In s, unless the design is in z already or has a delay."""
+        """In s, unless the design is in z already, has a delay or is sampled too slowly."""
         if design.ts is None:
             return cls("s")
         try:
-            design_model(design, "s")
+            speed = pole_sets.natural_speed(design_model(design, "s").roots, None)
         except InputError:
             return cls("z")
-        return cls("z" if prefer_z or design.controller.plane != "s" else "s")
+        coarse = speed * design.ts > _FINE_SAMPLING
+        return cls("z" if prefer_z or coarse or design.controller.plane != "s" else "s")
 
     def model(self, design: Design) -> StateModel:
         return design_model(design, self.plane)

@@ -8,6 +8,7 @@ import numpy as np
 
 from loopwright.analysis.modes import side
 from loopwright.synthesis.state import kalman
+from loopwright.synthesis.state.poles import true_places
 from loopwright.synthesis.state.polynomials import characteristic, factored
 from loopwright.synthesis.state.precise import Long, Twin, floats, krylov, precisely
 from loopwright.systems.transfer import Floats, Roots
@@ -102,6 +103,14 @@ class Structure:
     @property
     def unobservable_roots(self) -> Roots:
         return self.grouped_roots[1] + self.grouped_roots[3]
+
+    @property
+    def unreachable_poles(self) -> Roots:
+        return true_places(self.unreachable_roots, self._ts)
+
+    @property
+    def unobservable_poles(self) -> Roots:
+        return true_places(self.unobservable_roots, self._ts)
 
     def _eigenvalues(self, part: slice) -> Roots:
         if part.start == part.stop:

@@ -10,7 +10,7 @@ from itertools import groupby
 from loopwright.analysis.modes import side
 from loopwright.synthesis.state.feedback import StateFeedback
 from loopwright.synthesis.state.model import StateModel
-from loopwright.synthesis.state.poles import held_roots
+from loopwright.synthesis.state.poles import held_roots, tidied
 from loopwright.systems.digits import LONG, expanded
 from loopwright.systems.printing import number
 from loopwright.systems.transfer import Roots
@@ -48,7 +48,7 @@ def state_lines(model: StateModel) -> list[str]:
 def poles_text(poles: Iterable[complex], discrete: bool) -> str:
     """A list that can be typed back. In z, it keeps four figures of each distance from 1."""
     texts = []
-    for pole in (pole for pole in poles if pole.imag >= 0):
+    for pole in (pole for pole in map(tidied, poles) if pole.imag >= 0):
         distance = abs(pole - 1) if discrete else 1.0
         digits = min(16, 4 + int(-math.log10(distance))) if 0 < distance < 1 else 4
         pair = f" ± {number(pole.imag)}j" if pole.imag else ""
