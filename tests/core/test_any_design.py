@@ -83,3 +83,11 @@ def test_extreme_plants_have_finite_figures_and_plots(plant):
 def test_a_design_is_refused_with_the_block_and_the_cause(given, cause):
     with pytest.raises(InputError, match=cause):
         Design.parse(**{"plant": "1/(s+1)", **given})
+
+
+def test_a_pair_aliased_onto_the_real_axis_in_a_marginal_loop():
+    """Sampling hides one of the poles -1 ± j. L(0) = -1 leaves a closed-loop pole at z = 1."""
+    design = Design.parse("4/((s-2)(s^2+2s+2)(s+1))", ts="pi")
+    poles = np.roots(np.add(*design.blocks.sampled_loop.coefficients()))
+    assert analyze(design).sampled.stability.unstable_poles == (np.abs(poles) > 1 + 1e-6).sum()
+    assert_finite_throughout(design)

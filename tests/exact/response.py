@@ -28,12 +28,12 @@ def metrics(time, y, final, stairs=False):
 
     def first(level):
         index = int(np.argmax(y >= level))
-        return crossing(index - 1, level) if index else 0.0
+        return crossing(index - 1, level) if index else time[0]
 
     def settling(band):
         outside = np.flatnonzero(np.abs(y[:-1] - 1) > band)
         last = outside[-1] if len(outside) else None
-        return 0.0 if last is None else crossing(last, 1 + band * np.sign(y[last] - 1))
+        return time[0] if last is None else crossing(last, 1 + band * np.sign(y[last] - 1))
 
     result = {
         "final": float(final),

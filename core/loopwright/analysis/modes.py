@@ -55,14 +55,21 @@ class Cancellation:
 def cancel(system: System, tolerance: float = _SAME_ROOT) -> Cancellation:
     """Pair each zero with a pole no further from it than `tolerance` times its size."""
     zeros: list[complex] = []
-    poles, hidden = list(system.poles), []
-    for zero in system.zeros:
+    poles, hidden = _tidied(system.poles), []
+    for zero in _tidied(system.zeros):
         reach = tolerance * abs(zero)
         # In w a long lag is one zero many times over, and one vain search is enough.
         for index, pole in enumerate(() if zeros and zero == zeros[-1] else poles):
-            if abs(pole - zero) <= reach:
+            if abs(pole - zero) <= reach and (pole.imag * zero.imag > 0 or pole.imag == zero.imag):
                 hidden.append(poles.pop(index))
                 break
         else:
             zeros.append(zero)
     return Cancellation(tuple(zeros), tuple(poles), tuple(hidden))
+
+
+def _tidied(roots: Roots) -> list[complex]:
+    """A pair that aliases onto the real axis is two real roots, of which one may be cancelled."""
+    return [
+        root if abs(root.imag) > _SAME_ROOT * abs(root) else complex(root.real) for root in roots
+    ]
