@@ -96,7 +96,7 @@ def test_a_pole_dragged_to_the_origin_of_z_is_deadbeat(drive):
 
 
 def test_typed_poles_integral_action_and_the_plane(drive):
-    user = drive("1/((s+1)(s+2))", ts=0.1)
+    user = drive("1/((s+1)(s+2))", ts=0.05)
     panel = open_panel(user)
     user.type("Desired poles", "-3")
     assert "must be 2" in panel.poles.fault

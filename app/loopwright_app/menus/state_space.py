@@ -25,8 +25,13 @@ def install(window: Window) -> None:
 
     def make_panel(workspace: Workspace) -> View:
         panel = lazily("panels.state_feedback:StateFeedbackPanel")(workspace)
-        panel.matrices_requested.connect(lambda: window.plots.open_view(MATRICES))
+        panel.matrices_requested.connect(show_matrices)
         return panel
+
+    def show_matrices(discrete: bool) -> None:
+        window.plots.open_view(MATRICES)
+        view: Any = window.plots.view(MATRICES)
+        view.show_own_states(discrete)
 
     def make_matrices(workspace: Workspace) -> View:
         view = lazily("panels.state_space:StateSpaceView")(workspace)
@@ -48,6 +53,6 @@ def install(window: Window) -> None:
     window.plots.register(ViewSpec(HORIZON, "Finite-horizon LQR", horizon, submenu=SUBMENU))
     menu = window.menus["Design"]
     menu.addSeparator()
-    command(menu, "State-space model…", lambda: window.plots.open_view(MATRICES))
-    command(menu, "State feedback and L&QR…", design_feedback)
+    command(menu, "&State-space model…", lambda: window.plots.open_view(MATRICES))
+    command(menu, "State feed&back and LQR…", design_feedback)
     command(menu, "Finite-hori&zon LQR…", lambda: window.plots.open_view(HORIZON))

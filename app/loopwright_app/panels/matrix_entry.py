@@ -9,10 +9,18 @@ from loopwright import Design, InputError
 from loopwright.synthesis.state import entry
 from loopwright_app.widgets.choice import Choice
 from loopwright_app.widgets.fields import Field
-from loopwright_app.widgets.layout import STRETCH, column, label, row
+from loopwright_app.widgets.layout import STRETCH, Item, column, holder, label, row
 from loopwright_app.workspace import Workspace
 
 EXAMPLES = {"A": "[0 1; 0 -1]", "B": "[0; 1]", "C": "[1 0]", "D": "0"}
+
+
+def form_strip(*items: Item) -> QWidget:
+    """Fields above a view's paper, on the window's colour so that they stand out in any theme."""
+    strip = holder(column(*items, margin=8))
+    strip.setBackgroundRole(QPalette.ColorRole.Window)
+    strip.setAutoFillBackground(True)
+    return strip
 
 
 class MatrixEntry(QWidget):

@@ -31,7 +31,7 @@ Change = Callable[[Request, Design], Request]
 
 
 class StateFeedbackPanel(Designer):
-    matrices_requested = Signal()
+    matrices_requested = Signal(bool)  # whether in z
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "Apply state feedback")
@@ -69,7 +69,7 @@ class StateFeedbackPanel(Designer):
         self.current.clicked.connect(lambda on: self._set(current=on))
         suggest.clicked.connect(lambda: self._set(poles=None, observer_poles=None))
         self.deadbeat.clicked.connect(lambda: self._ask(Request.deadbeat))
-        matrices.clicked.connect(self.matrices_requested)
+        matrices.clicked.connect(lambda: self.matrices_requested.emit(self.request.plane == "z"))
 
     def start_from(self, design: Design) -> None:
         """The request is kept for as long as it is for the same plant."""

@@ -18,7 +18,7 @@ from loopwright.synthesis.state.plant import Plane, state_model
 from loopwright.synthesis.state.poles import true_places
 from loopwright.synthesis.state.working import poles_text, state_lines, state_names
 from loopwright.systems.transfer import Discrete, Floats, Roots
-from loopwright_app.panels.matrix_entry import MatrixEntry
+from loopwright_app.panels.matrix_entry import MatrixEntry, form_strip
 from loopwright_app.view import View
 from loopwright_app.widgets.choice import Choice, Dropdown
 from loopwright_app.widgets.layout import STRETCH, column, holder, label, row, rule, scrolled
@@ -75,13 +75,17 @@ class StateSpaceView(View):
         area.setBackgroundRole(QPalette.ColorRole.Base)
         choice = row(self.form, self.adopt)
         choice.setStretchFactor(self.form, 1)
-        self.setLayout(column(column(self.entry, rule(), choice, margin=8), area, spacing=0))
+        self.setLayout(column(form_strip(self.entry, rule(), choice), area, spacing=0))
         self.plane.chosen.connect(lambda plane: workspace.switch(HOLD, plane == "z"))
         self.form.chosen.connect(self._choose_form)
         self.adopt.clicked.connect(self._adopt)
 
     def controls(self) -> list[QWidget]:
         return [self.plane]
+
+    def show_own_states(self, discrete: bool) -> None:
+        self._choose_form("own")
+        self.workspace.switch(HOLD, discrete)
 
     def refresh(self, analysis: Analysis) -> None:
         """A fault is shown under the fields and not in their place, since they can mend it."""

@@ -17,13 +17,14 @@ from loopwright.synthesis.state.working import indexed, state_lines
 from loopwright.systems.expression import parse_number
 from loopwright.systems.expression.typed_matrices import parse_numbers
 from loopwright.systems.transfer import Floats
+from loopwright_app.panels.matrix_entry import form_strip
 from loopwright_app.plots.grip import Grip
 from loopwright_app.plots.plot import Plot
 from loopwright_app.plots.scales import Scale, Ticks
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.theme import Style
 from loopwright_app.widgets.fields import Field
-from loopwright_app.widgets.layout import column, holder, label
+from loopwright_app.widgets.layout import label
 from loopwright_app.widgets.working import WorkingText
 from loopwright_app.wording import figure
 from loopwright_app.workspace import Workspace
@@ -74,7 +75,7 @@ class FiniteHorizonPlot(Plot):
             grid.addWidget(field, line, place + 1, 1, 3 if key == "initial" else 1)
         grid.setColumnStretch(1, 2)
         self.summary = WorkingText(workspace, "Finite-horizon result")
-        self.stack.addWidget(holder(column(grid, self.summary, margin=8)))
+        self.stack.addWidget(form_strip(grid, self.summary))
         canvases = [
             self.add_canvas(
                 f"horizon-{name}",

@@ -109,7 +109,7 @@ def test_a_current_observer_acts_on_the_latest_sample():
 def test_a_current_observer_leaves_an_unseen_pole_at_the_origin():
     plant = (np.diag([1, 0]), [1, 1], [1, 0], 0, 1.0)
     result = state_feedback(plant, [0.5, 0.2], observer_poles=[0.25], current=True)
-    assert result.L == pytest.approx([0.75, 0])
+    assert_allclose(result.L, [0.75, 0])
 
 
 def test_a_stable_mode_that_cannot_be_moved_stays():

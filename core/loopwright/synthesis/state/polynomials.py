@@ -43,7 +43,8 @@ def characteristic(a: Long) -> Long:
             h[:, k] += h[:, k + 1 :] @ weights
     minors: list[Long] = [np.array([ONE])]
     for k in range(size):
-        minor, chain = np.convolve(minors[k], [ONE, -h[k, k]]), ONE
+        minor: Long = np.convolve(minors[k], long([ONE, -h[k, k]]))
+        chain = ONE
         for row in range(k - 1, -1, -1):
             chain *= h[row + 1, row]
             minor[-row - 1 :] -= minors[row] * (chain * h[row, k])

@@ -77,7 +77,7 @@ def caution(result: StateFeedback) -> str:
         return "A pole that you asked for is not stable."
     controller = result.design.controller.rational
     if any(side(root, ts) > 0 for root in controller.poles):
-        return "The controller is unstable by itself, so the loop is lost if u saturates."
+        return "The controller is unstable by itself, so the loop may be lost if u saturates."
     if result.reference_gain is not None and result.design.outer_blocks.plant.integrators < 0:
         return "The plant has no gain at zero frequency, so y cannot follow a constant r."
     return ""
