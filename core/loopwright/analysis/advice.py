@@ -13,7 +13,7 @@ from loopwright.systems.printing import number
 from loopwright.systems.transfer import Continuous, Discrete, Roots, System
 
 _NEARLY_CANCELLED = 1e-3  # what typing a root to three or four digits leaves
-_RINGING = -0.5  # the real part of z below which a mode outlasts a few alternations
+_RINGING = -0.6  # the real part of z below which a mode outlasts a few alternations
 
 
 @dataclass(frozen=True)
@@ -79,8 +79,8 @@ def _ringing(digital: Discrete, analog: System) -> Iterator[Advice]:
     else:
         remedy = "Sample faster, slow the controller's fastest pole, or use backward Euler."
     yield Advice(
-        f"The controller's pole at {_places(ringing, digital.ts)} rings: the control signal "
-        "alternates from one sample to the next.",
+        f"The controller's pole at {_places(ringing, digital.ts)} rings: it can make the "
+        "control signal alternate from one sample to the next.",
         remedy,
     )
 
