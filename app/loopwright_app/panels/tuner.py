@@ -35,8 +35,9 @@ class Tuner(Designer):
         self.job.failed.connect(self._fail)
         self.job.cancelled.connect(self.invalidate)
         aim = label("Adjusts the gain, and the parts ticked here.", muted=True, wrap=True)
-        request = [aim, self._box_column, self.tune_button, self.job, self.status]
-        self.arrange(request, [self.working])
+        self.arrange(
+            (aim, self._box_column, self.tune_button, self.job, self.status), [self.working]
+        )
 
     def start_from(self, design: Design) -> None:
         self._tuned_from = None

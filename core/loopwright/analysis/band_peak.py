@@ -56,7 +56,7 @@ def measured_peak_db(loop: Loop, function: str, low: float, high: float) -> floa
     frequency = np.clip(points, max(low, first), min(high, last))
     value, law = loop.response(frequency), controller_of(loop).response(frequency)
     with np.errstate(all="ignore"):
-        forward = {"s": 1.0, "t": value, "cs": law, "gs": value / law}[function]
+        forward = {"s": np.ones_like(value), "t": value, "cs": law, "gs": value / law}[function]
         gains = 20 * np.log10(np.abs(forward / (1 + value)))
     return float(gains[~np.isnan(gains)].max(initial=-math.inf))
 

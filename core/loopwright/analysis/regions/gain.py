@@ -41,8 +41,8 @@ def low_frequency_floor(requirement: Requirement, scene: Scene) -> Iterator[Regi
 
     outline = (*top, complex(ends[1], bottom), complex(ends[0], bottom))
     edge = Edge(top, "max", limit_at, "y")
-    anchor = complex(ends[0], min(top[1].imag, view.top) - 0.12 * view.height)
-    yield Region(outline, (edge,), anchor, ("e", "se"), not needed.exact)
+    anchor = complex(ends[0], min(top[1].imag, view.bottom + 0.2 * view.height))
+    yield Region(outline, (edge,), anchor, ("e",), not needed.exact)
 
 
 def crossover_range(requirement: Requirement, scene: Scene) -> Iterator[Region]:
@@ -69,7 +69,7 @@ def _below_unity(
     if x > view.left:
         x, bottom = min(x, 2 * view.right), min(view.bottom, 0.0)
         edge = upright(x, bottom, 0.0, number, value_at)
-        anchor = complex(x, bottom * (0.65 if approximate else 0.35))
+        anchor = complex(x, bottom * (0.5 if approximate else 0.25))
         yield Region(box(view.left, x, bottom, 0.0), (edge,), anchor, ("w", "e"), approximate)
 
 

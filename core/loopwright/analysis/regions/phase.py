@@ -171,7 +171,7 @@ def _rule_in(requirement: Requirement, scene: Scene) -> Rule | None:
     if requirement.kind != "delay-margin":
         return _rule(requirement, 0.0)
     crossover = _deciding(requirement, scene.loops[-1])
-    return crossover and _rule(requirement, crossover.frequency)
+    return None if crossover is None else _rule(requirement, crossover.frequency)
 
 
 def _angle(requirement: Requirement, rule: Rule) -> tuple[Number, float]:
