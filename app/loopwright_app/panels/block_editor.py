@@ -35,13 +35,16 @@ class BlockEditor(QWidget):
         ink = "controller" if title == "Controller" else "text"
         self.formula = FormulaLabel(workspace, f"{title} formula", ink)
         self.formula.source = self._full_expression
+        self.reference = FormulaLabel(workspace, "Reference path formula", ink)
+        self.reference.source = self._reference_expression
+        self.reference.set_tip("u = Cr r − C y")
+        self.reference.hide()
         self.fault = label(wrap=True)
         self.adopt = tool_button("", "Give the new names sliders", self._adopt_names)
         self.adopt.setAutoRaise(False)
         self.adopt.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.setLayout(
-            column(row(self.title, self.field), self.fault, self.adopt, self.formula, spacing=3)
-        )
+        below = (self.fault, self.adopt, self.formula, self.reference)
+        self.setLayout(column(row(self.title, self.field), *below, spacing=3))
         self.field.textEdited.connect(self._preview)
         self.field.reverted.connect(self._drop_preview)
         self._show_fault("", ())
@@ -73,6 +76,16 @@ class BlockEditor(QWidget):
     def _full_expression(self) -> str:
         return self._expression(self.workspace.document.design, None)
 
+    def _reference_path(self, design: Design) -> System | None:
+        """Of a controller that treats the reference apart from the output."""
+        block = getattr(design, self._block(design))
+        return None if isinstance(block, str) else block.reference_system(design.ts)
+
+    def _reference_expression(self) -> str:
+        design = self.workspace.document.design
+        path, variable = self._reference_path(design), self._system(design)[1]
+        return expression(path, self.workspace.form, variable=variable) if path else ""
+
     def _typeset(self, design: Design) -> None:
         if self._block(design) == "plant":
             self.field.setPlaceholderText("measured data" if design.measured else "")
@@ -84,6 +97,11 @@ class BlockEditor(QWidget):
         self.formula.show_formula(lead, formula(system, self.workspace.form, variable=variable))
         # A plain number is as clear typed as typeset.
         self.formula.setVisible(not system.is_constant or self.field.isModified())
+        path = self._reference_path(design)
+        self.reference.setVisible(path is not None)
+        if path is not None:
+            typeset = formula(path, self.workspace.form, variable=variable)
+            self.reference.show_formula(f"Cr({variable}) = ", typeset)
 
     def _preview(self, text: str) -> None:
         design = self.workspace.document.design

@@ -16,7 +16,13 @@ from loopwright.analysis.frequency import BodeCurve, bode, bode_curve
 from loopwright.analysis.grid import resonance_points
 from loopwright.analysis.loop import Loop
 from loopwright.analysis.margins import Margins
-from loopwright.analysis.measured_margins import UnitGain, closest_approach, margins_of, unit_gain
+from loopwright.analysis.measured_margins import (
+    FLOOR_DB,
+    UnitGain,
+    closest_approach,
+    margins_of,
+    unit_gain,
+)
 from loopwright.analysis.measured_path import Path, analog_path, sampled_path
 from loopwright.analysis.measured_verdict import Verdict, origin_phase, verdict
 from loopwright.analysis.modes import sample_time
@@ -27,7 +33,6 @@ from loopwright.model.design import Design
 from loopwright.systems.measurement import Measurement, NoModelError, as_complex
 from loopwright.systems.transfer import Complexes, Continuous, Discrete, Floats, System
 
-_FLOOR_DB = -400.0  # where a zero gain is drawn
 _NEAR_NYQUIST = math.pi * (1 - np.geomspace(3e-4, 1e-10, 40))  # radians per sample
 _SHOWN_IN_W = 200.0  # over T; pi/T itself lies at infinity
 
@@ -155,7 +160,7 @@ class MeasuredLoop(Loop):
                 frequency = frequency[frequency >= points.span[0]]
             gain, phase = points.bode(frequency)
         known = bode(self._known, frequency)
-        gain = np.maximum(known[0] + gain, _FLOOR_DB)
+        gain = np.maximum(known[0] + gain, FLOOR_DB)
         return BodeCurve(frequency, gain, known[1] + phase + self._turn)
 
     @cached_property

@@ -12,6 +12,7 @@ from loopwright.analysis.frequency import BodeCurve
 from loopwright.analysis.margins import GainCrossover, Margins, PhaseCrossover
 from loopwright.systems.transfer import Complexes, Floats
 
+FLOOR_DB = -400.0  # where a zero gain is drawn
 _MOST_LISTED = 40  # crossovers of each kind; a noise floor has them without end
 
 
@@ -58,6 +59,7 @@ def margins_of(
         GainCrossover(crossings.frequency.item(at), margin.item(at)) for at in _least(margin)
     ]
     frequency, change = _negative_axis(curve)
+    frequency, change = frequency[change < -FLOOR_DB - 1], change[change < -FLOOR_DB - 1]
     limits = [PhaseCrossover(frequency.item(at), change.item(at)) for at in _least(change)]
     rise, fall = (float(side[side > 0].min(initial=math.inf)) for side in (change, -change))
     delays = np.radians(margin % 360) / crossings.frequency

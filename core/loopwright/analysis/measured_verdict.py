@@ -42,6 +42,10 @@ _UNCLEAR_START = Advice(
     f"At the lowest measured frequency the phase does not match the slope, {_UNDECIDED}",
     "Measure from below the plant's first corner, leave out noisy points, or fit a model.",
 )
+_AT_ORIGIN = Advice(
+    f"The plant may have a pole or zero at s = 0 that the controller cancels, {_UNDECIDED}",
+    "Change the controller's gain or its root at the origin, or fit a model.",
+)
 _COARSE = Advice(
     f"The phase jumps by over {_LARGEST_STEP:g}° between two measured points, {_UNDECIDED}",
     "Measure more closely there, leave out noisy points, or fit a model.",
@@ -79,10 +83,12 @@ def verdict(
     end = curve.phase.item(-1) + 90 * min(axis.relative_degree, 0)
     turns = encirclements(crossings, start if starts_above else None, end if ends_above else None)
     least, most = below.min(initial=math.inf), below.max(initial=-math.inf)
+    slope = round(trends(measurement.points)[0].slope)
     doubts = {
         _HIGH_END: above.max(initial=-math.inf) > 0,
         _LOW_END: least <= 0 < most,
         _UNCLEAR_START: starts_above and miss > _LARGEST_MISS,
+        _AT_ORIGIN: slope < 0 if axis.is_zero else slope * axis.integrators > 0,
         _COARSE: _is_coarse(measurement, curve),
         _ALIASES: _aliases_matter(path, curve),
         _TOO_FEW: turns + open_loop < 0,
@@ -91,7 +97,8 @@ def verdict(
     if doubt is not None:
         return Verdict(Stability(False, None, None, open_loop), doubt, (0.0, 0.0))
     unstable = turns + open_loop
-    marginal = any(side(pole, ts) == 0 for pole in axis.hidden)
+    unmoved = known.poles if axis.is_zero else axis.hidden
+    marginal = any(side(pole, ts) == 0 for pole in unmoved)
     rise = -max(above.max(initial=-math.inf), -math.inf if starts_above else most)
     assured = float(rise), float(least) if starts_above else math.inf
     return Verdict(Stability(not (unstable or marginal), unstable, turns, open_loop), None, assured)
@@ -110,6 +117,8 @@ def _beyond(
 
     An end is empty if no gain there could make the loop unstable.
     """
+    if not known.gain:
+        return np.empty(0), np.empty(0)
     low, high = trends(measurement.points)
     first, last, ts = curve.frequency.item(0), curve.frequency.item(-1), sample_time(known)
     peaks = np.array([root.imag * (1 + 1e-9) for root in axis_of(known).orders if root.imag > 0])

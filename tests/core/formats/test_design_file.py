@@ -1,4 +1,5 @@
 import random
+import re
 import tomllib
 from contextlib import suppress
 from dataclasses import dataclass, is_dataclass, replace
@@ -11,14 +12,17 @@ from loopwright.formats.design_file import CODEC, dumps, load, loads, save
 from loopwright.formats.tables import field_types
 from loopwright.model.controller import Controller, ReferencePath
 from loopwright.model.design import Design, Pin, Step, read_controller
-from loopwright.model.filter_parts import LeadLag, Notch
+from loopwright.model.filter_parts import LeadLag, LowPass, Notch
 from loopwright.model.hardware import Hardware
 from loopwright.model.parameter import Parameter
 from loopwright.model.parts import PART_KINDS, RECIPES
+from loopwright.model.pid_parts import Pi, Pid
+from loopwright.model.requirement import Requirement
 from loopwright.model.root_parts import ComplexPair, RealRoot
 from loopwright.model.scenario import Scenario, Stimulus
+from loopwright.model.sector import Sector
 from loopwright.systems.errors import InputError
-from loopwright.systems.measurement import Points
+from loopwright.systems.measurement import Measurement, Points
 
 LEAD = Design("1/(s(s+1))", Controller(2.0, (LeadLag(1.0, 10.0),)))
 PARTS = (
@@ -44,8 +48,48 @@ FULL = Design(
     settling_band=0.05,
     pins=(Pin("first try", LEAD),),
 )
+DATA = Measurement(Points.tidied([1, 10], [6, -14.5], [-170, -120]), "bench.csv", 1)
+FILTERS = (RealRoot("pole", -3.0, 2), Notch(9.0, width=0.25), LowPass(20.0, 0.5))
+ON_DATA = Design(
+    "",
+    Controller(1.0, FILTERS, "w", 0.0, ReferencePath((-2 + 0j,), 0.5)),
+    ts=0.05,
+    hardware=Hardware("foh", adc_step=0.01, dac_step=0.02, anti_windup=True),
+    measured=replace(DATA, unstable_poles=2),
+)
+CASCADE = Design(
+    "1/s^2",
+    Controller(1.0, (Pid(4.0, 0.5, 8.0, 0.5, 0.0),), delay=0.1),
+    inner=Controller(2.0, (Pi(2.0),), text="2 + 1/s"),
+    shaping="inner",
+)
+LESSON = replace(
+    FULL,
+    sector=Sector(0.25, 2.0),
+    requirements=(
+        Requirement("crossover", 0.5, 2.0),
+        Requirement("noise-attenuation", 20.0, above=10.0, below=60.0),
+        Requirement("error", max=0.1, signals=(Stimulus("ramp", size=2.0, start=1.0),)),
+        Requirement("control-effort", max=5.0, size=0.5),
+    ),
+    locked=True,
+    steps=(
+        Step(
+            "Drag the gain.\nThen the zero.",
+            ON_DATA,
+            "On the data",
+            ("bode", "nyquist"),
+            ("compressed-radius",),
+        ),
+        Step("Close the inner loop first.", CASCADE),
+    ),
+    step=1,
+    measured=DATA,
+)
+FORMAT_1 = Path(__file__).with_name("format-1.loop")
 DESIGNS = {
     "full": FULL,
+    "lesson": LESSON,
     "bare": Design("1/s"),
     "typed": Design.parse("1/(s+1)", "4(s+1)/(0,1s+1)", ts="20 Hz", method="zoh"),
     "typed in z": Design.parse("1/s^2", "(0.9z-0.7)/(z+0.4)", ts=1),
@@ -70,17 +114,31 @@ def test_saving_and_reopening_gives_an_equal_design(tmp_path, design):
 
 
 def test_a_format_1_file_still_opens():
-    assert load(Path(__file__).with_name("format-1.loop")) == FULL
+    assert load(FORMAT_1) == LESSON
 
 
-def test_every_field_of_a_design_has_a_type_that_can_be_read():
+def hints_within_a_design():
     waiting, seen = [Design, *PART_KINDS.values()], []
     while waiting:
         hint = waiting.pop()
         if hint not in seen:
             seen.append(hint)
             waiting += field_types(hint).values() if is_dataclass(hint) else get_args(hint)
-    plain = {hint for hint in seen if type(hint) is type and not is_dataclass(hint)}
+    return seen
+
+
+def test_the_format_1_file_uses_every_key():
+    text = FORMAT_1.read_text("utf-8")
+    records = filter(is_dataclass, hints_within_a_design())
+    keys = {key for record in records for key in field_types(record)} - {"points"}
+    assert keys <= set(re.findall(r"(\w+)(?: =|\])", text))
+    assert set(PART_KINDS) <= set(re.findall(r'kind = "([^"]+)"', text))
+
+
+def test_every_field_of_a_design_has_a_type_that_can_be_read():
+    plain = {
+        hint for hint in hints_within_a_design() if type(hint) is type and not is_dataclass(hint)
+    }
     assert plain <= {bool, int, float, complex, str, type(None), Points}
 
 

@@ -100,6 +100,8 @@ def test_the_w_plane_and_a_controller_in_z():
         (measure("1/(s+1)", high=10), "(s+100)^2/(s^2+s+10000)", "beyond the highest"),
         (measure("1/(s+1)^2", low=0.1), "0.01/s", "below the lowest"),
         (measure("1/(s(s+1))", low=0.1), "0.01", "below the lowest"),
+        (measure("1/(s(s+1))"), "s/(s+2)", "cancels"),
+        (measure("1/(s(s+1))"), "0", "cancels"),
         (measure("exp(-12s)/(s+1)", low=0.1), "2", "does not match the slope"),
         (measure("1/((s^2+0.01s+1.1)(s+5))", count=40), "5", "phase jumps"),
         (measure("(s+1)/(s^2-s+1)", unstable=0), "5", "more often than"),
@@ -111,6 +113,11 @@ def test_what_the_data_cannot_decide_is_said(data, controller, cause):
     assert cause in loop.doubt
     assert (loop.stable, loop.stability.unstable_poles) == (False, None)
     assert analysis.warnings[0].problem == loop.doubt
+
+
+def test_without_gain_there_is_no_crossover():
+    loop = analyze(Design.parse(measure("1/(s+1)^3"), "0")).continuous
+    assert loop.stable and loop.margins.gain is None and loop.modulus.margin == pytest.approx(1)
 
 
 def test_nothing_is_extrapolated():
