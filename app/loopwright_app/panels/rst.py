@@ -50,6 +50,7 @@ class RstPanel(RequestDesigner[Wish, RstProposal]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "Place poles by RST", Wish(RstRequest()))
         self._pair = Pair(1.0, DAMPING)  # the last dominant pair, to come back to after deadbeat
+        self._period = 1.0  # seconds; the last one shown, for a design that has none
         self._form = Form()
         self._make_poles()
         self._make_factors()
@@ -119,7 +120,7 @@ class RstPanel(RequestDesigner[Wish, RstProposal]):
 
     @property
     def ts(self) -> float:
-        return self.request.ts or self.document.committed.ts or 1.0
+        return self.request.ts or self.document.committed.ts or self._period
 
     def asking_for(self, **change: Any) -> Wish:
         return self.with_poles(replace(self.request.poles, **change))
@@ -134,10 +135,9 @@ class RstPanel(RequestDesigner[Wish, RstProposal]):
             self.request = Wish(first_request(design, ts), None if ts == design.ts else ts)
 
     def solve(self, design: Design, request: Wish) -> RstProposal:
-        if request.ts is None:
-            return place(design, request.poles)
-        answer = place(with_period(design, request.ts), request.poles)
-        if design.ts in (None, request.ts):
+        ts = request.ts or design.ts or self._period
+        answer = place(design if ts == design.ts else with_period(design, ts), request.poles)
+        if design.ts in (None, ts):
             return answer
         note = f"This changes the sample time from {seconds(design.ts)} too."
         return replace(answer, caution=f"{note} {answer.caution}".strip())
@@ -149,7 +149,7 @@ class RstPanel(RequestDesigner[Wish, RstProposal]):
         if self.request.ts == self.document.committed.ts:
             self.request = Wish(self.request.poles)
         poles, unit = self.request.poles, self.workspace.radians_per_unit
-        self._pair = poles.dominant or self._pair
+        self._pair, self._period = poles.dominant or self._pair, self.ts
         frequency = self._pair.frequency / unit
         self.period.show_text(seconds(self.ts, 6))
         self.frequency.show_value(frequency if poles.dominant else None)

@@ -26,6 +26,7 @@ class Handle:
     pair: bool = False
     lifts: bool = False  # whether dragging it up and down on the Bode magnitude means anything
     on_bode: bool = True  # false for roots that a shape handle stands for on frequency plots
+    count: int = 1  # how many roots lie there, and move together
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,7 @@ class RealRoot(Part):
         return _factor(self.role, (complex(self.root),) * self.count)
 
     def handles(self) -> tuple[Handle, ...]:
-        return (Handle("root", self.role, complex(self.root)),)
+        return (Handle("root", self.role, complex(self.root), count=self.count),)
 
     def quantities(self, form: Form, plane: Plane) -> tuple[Quantity, ...]:
         if plane == "z":

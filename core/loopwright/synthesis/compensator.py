@@ -165,7 +165,11 @@ def _meet_with_sign(base: Design, target: Target, present: complex, sign: int) -
     ts = base.ts if base.shaped.plane == "w" else None
     frequency = float(w_frequency(target.frequency, ts)) if ts else target.frequency
     needed = target.point / (sign * present)
-    network = _network(target, frequency, abs(needed), cmath.phase(needed))
+    try:
+        network = _network(target, frequency, abs(needed), cmath.phase(needed))
+    except InputError:
+        _refuse_if_too_late(judged_loop(base), target, sign)
+        raise
     gain, part = sign * network.gain, network.part
     result = base.with_shaped(base.shaped.followed_by(part, gain))
     _require_sound(judged_loop(result), target)
@@ -190,6 +194,17 @@ def _network(target: Target, frequency: float, size: float, phase: float) -> inv
     if target.gain is not None:
         return inversion.with_fixed_gain(target.kind, frequency, size, phase, abs(target.gain))
     return (inversion.lead if target.kind == "lead" else inversion.lag)(frequency, size, phase)
+
+
+def _refuse_if_too_late(loop: Loop, target: Target, sign: int) -> None:
+    """More than half a turn of missing lead looks like lag, and would get the wrong advice."""
+    phase = float(loop.bode([target.frequency])[1][0]) + (180 if sign < 0 else 0)
+    missing = target.phase_margin - 180 - phase
+    if missing > 180:
+        raise InputError(
+            f"The rest of the loop has a phase of {angle(phase)} there, so {angle(missing)} of "
+            "lead is missing, which is far more than one part gives. Lower the crossover."
+        )
 
 
 def _require_sound(loop: Loop, target: Target) -> None:

@@ -13,6 +13,7 @@ from itertools import accumulate, zip_longest
 
 import numpy as np
 
+from loopwright.systems.errors import InputError
 from loopwright.systems.root_polishing import EPSILON, in_order, polish_together, unsettled
 from loopwright.systems.transfer import Complexes, Floats, Roots
 
@@ -20,6 +21,7 @@ Terms = list[Decimal]  # coefficients of the powers of z - 1, highest first
 ORIGIN = -1 + 0j  # z = 0
 SPARE_DIGITS = 50
 NEGLIGIBLE = Decimal("1e-13")  # a leading coefficient this small beside the next is rounding
+LARGEST = Decimal("1e200")
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,10 @@ def solve(a: Polynomial, b: Polynomial, p: Polynomial) -> tuple[Polynomial, Poly
         r = _solved(columns, _divided(wanted, divisor)[1])
         rest = zip_longest(wanted[::-1], _product(path, r)[::-1], fillvalue=Decimal(0))
         s = _divided([x - y for x, y in rest][::-1], divisor)[0]
-        return _factored(s), _factored([term / Decimal(b.gain) for term in r])
+        delay = 0
+        while delay + 1 < order and abs(r[delay]) <= NEGLIGIBLE * abs(r[delay + 1]):
+            delay += 1
+        return _factored(s, 0), _factored([term / Decimal(b.gain) for term in r[delay:]], delay)
 
 
 def _context(roots: Roots, degree: int) -> Context:
@@ -127,13 +132,12 @@ def _in_z(terms: Terms) -> Terms:
     return terms
 
 
-def _factored(terms: Terms) -> Polynomial:
-    delay = 0
-    while delay + 1 < len(terms) and abs(terms[delay]) <= NEGLIGIBLE * abs(terms[delay + 1]):
-        delay += 1
-    lead, roots = terms[delay], []
-    if len(terms) > delay + 1:
-        monic = [term / lead for term in terms[delay:]]
+def _factored(terms: Terms, delay: int) -> Polynomial:
+    lead, roots = terms[0], []
+    if len(terms) > 1:
+        monic = [term / lead for term in terms]
+        if max(map(abs, monic)) > LARGEST:
+            raise InputError("These poles would take gains that are too large to compute with.")
         equation = _TwoCentres(np.array(monic, dtype=float), np.array(_in_z(monic), dtype=float))
         roots = polish_together(equation, equation.starts())
     kept = [root for root in roots if abs(root - ORIGIN) > 8 * EPSILON]

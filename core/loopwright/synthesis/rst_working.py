@@ -19,12 +19,13 @@ from loopwright.synthesis.diophantine import Polynomial
 from loopwright.synthesis.proposal import point_in_z, section, written
 from loopwright.synthesis.rst_law import RstLaw, shared_roots
 from loopwright.synthesis.rst_request import RstRequest
+from loopwright.systems.root_polishing import in_order
 from loopwright.systems.transfer import Roots
 
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 MOST_TERMS = 9
 NEARLY_COMMON = 0.01
-MOST_DIGITS = 12
+MOST_DIGITS = 8
 ROUNDING = 1e-9
 VERDICTS = {True: "holds", False: "fails"}
 SENSITIVITIES: dict[Kind, str] = {"s": "Output, A S/P", "cs": "Input, A R/P", "t": "Noise, B R/P"}
@@ -60,12 +61,14 @@ def caution(law: RstLaw, before: Design) -> str:
 
 
 def polynomial_text(polynomial: Polynomial) -> str:
-    """In powers of 1/z, with more figures where roots crowd z = 1."""
+    """In powers of 1/z, with more figures as roots crowd z = 1, and in the end as factors."""
     values = polynomial.coefficients()
     largest = max(map(abs, values))
     at_one = abs(Polynomial(tuple(filter(None, polynomial.roots)), polynomial.gain).at_one)
     lost = math.log10(largest / at_one) if at_one and largest < math.inf else MOST_DIGITS
-    digits = min(MOST_DIGITS, max(4, 3 + int(lost)))
+    digits = max(4, 3 + int(lost))
+    if digits > MOST_DIGITS:
+        return _factors_text(polynomial)
     terms = [
         _term(value, power, digits)
         for power, value in enumerate(values)
@@ -75,6 +78,22 @@ def polynomial_text(polynomial: Polynomial) -> str:
         terms[MOST_TERMS - 3 : -1] = ["+ …"]
     text = " ".join(terms)
     return text[2:] if text.startswith("+") else f"−{text[2:]}"
+
+
+def _factors_text(polynomial: Polynomial) -> str:
+    counts = Counter(root for root in in_order(polynomial.roots) if root.imag >= 0)
+    factors = [_factor(root, count) for root, count in counts.items()]
+    if len(factors) > MOST_TERMS:
+        factors[MOST_TERMS - 3 :] = ["…"]
+    lead = _term(polynomial.gain, polynomial.delay, 4).removeprefix("+ ").replace(" ", "")
+    return " ".join(factors if lead == "1" else [lead, *factors])
+
+
+def _factor(root: complex, count: int) -> str:
+    """A pair stands for both its factors."""
+    z = f"({point_in_z(root)})" if root.imag else point_in_z(root) if root else ""
+    text = f"(1−{z}z⁻¹)".replace("−−", "+")
+    return text if count == 1 else text + str(count).translate(RAISED)
 
 
 def _term(value: float, power: int, digits: int) -> str:

@@ -145,8 +145,8 @@ def test_slow_sampling_earns_a_caution():
         ("1/(s(s+1))", ("lead", 3, 45), {"gain": 100}, "below 8.485"),
         ("1/(s(s+1))", ("lag", 0.5, 45), {"gain": 0.1}, "above"),
         ("1/(s(s+1)(s^2/100+0.0002s+1))", ("lead", 2, 50), {}, "2 unstable poles"),
-        ("(s^2+0.2s+100)/(s(s+1)(s^2+0.2s+64))", ("lead", 2, 70), {}, "smaller margin|unstable"),
         ("(s^2+0.4s+64)/(s(s+1)(s^2+0.4s+100))", ("lead", 2, 70), {}, "as well.*smaller margin"),
+        ("1/(s+1)^4", ("lead", 10, 45), {}, "202.16° of lead is missing"),
         ("1/(s^2+4)", ("lead", 2, 45), {}, "zero or infinite"),
         ("1/s^2", ("lead", 1, 45), {"plane": "w"}, "needs a sample time"),
         ("1/s^2", ("lead", -1, 45), {}, "positive"),
@@ -176,3 +176,15 @@ def test_the_first_request_is_feasible_and_robust(plant):
     design = Design.parse(plant)
     loop = analyze(Request.opening(design).solve(design).design).continuous
     assert loop.stable and loop.modulus.margin >= 0.5 and len(loop.margins.gain_crossovers) == 1
+
+
+def test_the_first_request_keeps_a_sharp_resonance_below_0_db():
+    design = Design.parse("1/(s(s^2/10000+0.000004s+1))")
+    assert analyze(Request.opening(design).solve(design).design).continuous.stable
+
+
+@pytest.mark.parametrize(("b", "overshoot"), [(1, 100 * math.exp(-2)), (0.5, 0)])
+def test_the_simulator_obeys_a_set_point_weight(b, overshoot):
+    # y/r = (1 + 2bs)/(1 + s)^2
+    for loop in analyze(design_pid(Design.parse("1/s", ts=1e-3), 2, 1, b=b).design).loops:
+        assert (loop.step.final, loop.step.overshoot) == pytest.approx((1, overshoot), abs=0.02)

@@ -160,6 +160,8 @@ def test_a_plant_without_delay_gets_a_sample_of_it_in_r():
         ("z^-2", {}, "Add the integrator"),
         ("exp(-150s)/(s+1)", {}, "order 150"),
         ("exp(-60s)/(s-1)", {}, "rounding alone"),
+        ("exp(-80s)/(s-20)", {}, "too large"),
+        ("(s+2e-6)/((s+1e-6)(s+3e-6)(s+4e-6)(s+5e-6))", {"integrator": True}, "rounding alone"),
     ],
 )
 def test_an_impossible_request_says_why(plant, options, cause):
@@ -209,3 +211,9 @@ def test_typed_poles(text, poles):
 def test_text_that_is_no_pole_is_refused(text):
     with pytest.raises(InputError):
         parse_poles(text, 1.0)
+
+
+def test_roots_that_crowd_z_1_are_written_as_factors():
+    result = design_rst(Design.parse("1/(s+1)", ts=1e-6), poles=[0.999998] * 2, integrator=True)
+    assert "P = (1−0.999998z⁻¹)²" in result.working
+    assert result.r == pytest.approx((3, -3), rel=1e-5)  # the PI 3 + 4/s gives (s + 2)^2
