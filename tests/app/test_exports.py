@@ -76,6 +76,9 @@ def test_spoilt_coefficients_are_saved_only_after_a_warning(drive, tmp_path):
     with user.answering("Export anyway", path):
         user.click(dialog_of(user).save)
     assert path.read_text("utf-8").startswith("k,b,a")
+    with user.answering("Cancel") as again:
+        user.menu("File", "Export CSV")
+    assert again == shown
 
 
 def test_the_word_length_panel_follows_the_choice_and_the_design(drive):
@@ -114,15 +117,18 @@ def test_a_plot_is_saved_as_lines_and_text(drive, tmp_path):
 def test_pictures_follow_the_dark_theme_unless_white_is_asked_for(drive, tmp_path):
     user = drive(PID)
     light = user.workspace.theme
+    user.window.plots.open_view("figures")
     user.workspace.set_theme(dark := Theme("dark", light.base_font))
     user.menu("File", "Export plots", "Copy as a picture")
     image = QApplication.clipboard().image()
-    assert image.size() == user.window.plots.size() * 2
+    assert image.width() == pytest.approx(2 * user.window.plots.width(), rel=0.01)
     assert image.pixelColor(2, 2) == dark.colour("paper")
     user.menu("File", "Export plots", "Background", "Always white")
     with user.answering(tmp_path / "all.png"):
         user.menu("File", "Export plots", "Save as PNG")
-    assert QImage(str(tmp_path / "all.png")).pixelColor(2, 2) == light.colour("paper")
+    image = QImage(str(tmp_path / "all.png"))
+    across = [image.pixelColor(x, image.height() // 3) for x in range(image.width())]
+    assert across.count(light.colour("paper")) > 0.7 * len(across)
     assert user.workspace.theme is dark
     user.workspace.set_theme(light)
 

@@ -14,16 +14,24 @@ from loopwright.formats.coefficients import Value, csv_text
 from loopwright.formats.export.templates import one_line
 from loopwright.systems.transfer import Floats
 from loopwright_app.plots.canvas import Canvas
-from loopwright_app.plots.scales import Decibels, Degrees, Frequency, Scale
+from loopwright_app.plots.nyquist import COMPRESSED
+from loopwright_app.plots.scales import Decibels, Degrees, Scale
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.view import View
 
 # What the axes of a canvas are, where their scales do not say.
 QUANTITIES = {
-    "locus": ("real", "imaginary"),
-    "nyquist": ("real", "imaginary"),
-    "response": ("time (s)", "y"),
-    "control": ("time (s)", "u"),
+    **dict.fromkeys(("locus", "nyquist", "planes-s", "planes-z"), ("real", "imaginary")),
+    **dict.fromkeys(("response", "run-y", "methods-step"), ("time (s)", "y")),
+    **dict.fromkeys(("control", "run-u"), ("time (s)", "u")),
+    **dict.fromkeys(("inverse-z", "stepper-input", "stepper-output"), ("k", "value")),
+    **dict.fromkeys(("horizon-gains", "horizon-states", "horizon-control"), ("k", "value")),
+    "error": ("time (s)", "e"),
+    "aliasing-time": ("time (s)", "value"),
+    **dict.fromkeys(("aliasing-spectrum", "hold-gain"), ("frequency (rad/s)", "size")),
+    "hold-phase": ("frequency (rad/s)", "phase (deg)"),
+    "sample-time-phase": ("sample time (s)", "phase margin (deg)"),
+    "sample-time-gain": ("sample time (s)", "gain margin (dB)"),
 }
 SHAPES = {"pole": "poles", "zero": "zeros", "square": "closed-loop poles"}
 ALARMS = {"plus": "critical point", "square": "unstable closed-loop poles"}
@@ -42,15 +50,20 @@ def plot_csv(views: Iterable[View], decimal_comma: bool = False) -> str:
 
 
 def _columns(canvas: Canvas) -> Iterator[list[Value]]:
-    quantities = QUANTITIES.get(canvas.name, ("x", "y"))
+    quantities = QUANTITIES.get(canvas.name) or (
+        _quantity(canvas.x_scale) or "x",
+        _quantity(canvas.y_scale) or "y",
+    )
+    if canvas.name == "nyquist" and canvas.workspace.is_on(COMPRESSED):
+        quantities = ("real, radius compressed", "imaginary, radius compressed")
     for name, pair in _series(canvas.sketch).items():
         drawn = ~np.isnan(pair).any(axis=0)
         for values, scale, quantity in zip(
             pair, (canvas.x_scale, canvas.y_scale), quantities, strict=True
         ):
-            unit = scale.per_unit if isinstance(scale, Frequency) else 1.0
+            unit = getattr(scale, "per_unit", 1.0)
             cells = np.where(drawn, values / unit + 0.0, math.nan).tolist()
-            heading = one_line(f"{canvas.name}: {name}: {_quantity(scale) or quantity}")
+            heading = one_line(f"{canvas.name}: {name}: {quantity}")
             yield [heading, *(value if math.isfinite(value) else "" for value in cells)]
 
 
@@ -69,7 +82,7 @@ def _series(sketch: Sketch) -> dict[str, Floats]:
 
 
 def _quantity(scale: Scale) -> str:
-    if isinstance(scale, Frequency):
+    if scale.unit in ("Hz", "rad/s"):
         return f"frequency ({scale.unit})"
     if isinstance(scale, Decibels):
         return "magnitude (dB)"

@@ -43,6 +43,9 @@ def report_pdf(source: PlotArea, views: Sequence[str], untitled: str = "") -> by
             room = height - 2 * MARGIN - above - below
             plot_height = max(LEAST_PLOT_HEIGHT, min(MOST_PLOT_HEIGHT, room))
             arrange(area, views, QSize(inside, plot_height))
+            if all(area.specs[name].shape != "wide" for name in area.shown):  # a single row
+                plot_height = LEAST_PLOT_HEIGHT
+                arrange(area, area.shown, QSize(inside, plot_height))
             plots = picture_of(area, area.shown)
 
             def paint(painter: QPainter) -> None:

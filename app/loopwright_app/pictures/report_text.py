@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from loopwright.analysis.verdicts import outer_analysis, verdicts
 from PySide6.QtWidgets import QLabel, QWidget
 
 from loopwright import Analysis, Design
+from loopwright.analysis.verdicts import outer_analysis, verdicts
 from loopwright.formats.export.blocks import NamedBlock, named_blocks
 from loopwright.formats.export.templates import LONGEST_TITLE, one_line
 from loopwright.model.digital_law import DigitalLaw, method_of
@@ -66,7 +66,10 @@ def digital_part(workspace: Workspace) -> QWidget:
     equation = FormulaLabel(workspace, "Difference equation")
     text = difference_equation(law.controller, digits=DIGITS, reference=law.reference)
     equation.show_line(text.replace("-", "−"))
-    return holder(column(rule(), heading, *items, equation, spacing=6))
+    items.append(equation)
+    if law.prefilter is not None:
+        items.append(_note("Here the reference has passed through F(z)."))
+    return holder(column(rule(), heading, *items, spacing=6))
 
 
 def _is_law(block: NamedBlock) -> bool:

@@ -80,6 +80,7 @@ def posed(workspace: Workspace, *, white: bool) -> Iterator[None]:
     workspace.select(None)
     if recolour:
         workspace.set_theme(Theme("light", theme.base_font, theme.scale))
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.ApplicationPaletteChange)
     try:
         yield
     finally:
