@@ -102,7 +102,9 @@ def _from_coefficients(b: Sequence[float], a: Sequence[float], ts: float) -> Dis
 
 def _roots_in_z(values: Sequence[float]) -> Roots:
     """As z - 1, leaving out those at z = 0."""
-    exact = [Fraction(value) for value in np.trim_zeros(list(values), "b")]
+    exact = [Fraction(value) for value in values]
+    while exact and not exact[-1]:
+        exact.pop()
     return exact_roots(primitive(shifted(from_fractions(exact), 1))) if exact else ()
 
 

@@ -23,8 +23,8 @@ def coefficient_csv(design: Design, word: Word = DOUBLE, decimal_comma: bool = F
     law = DigitalLaw.of(design)
     columns = direct_form(law, word)
     b, a = columns.pop("b"), columns.pop("a")
-    settings = {"ts": [float(law.controller.ts)] * len(a), "method": [method_of(design)] * len(a)}
-    return _numbered({"b": b, "a": a, **settings, **columns}, decimal_comma)
+    period, method = [float(law.controller.ts)] * len(a), [method_of(design)] * len(a)
+    return _numbered({"b": b, "a": a, "ts": period, "method": method, **columns}, decimal_comma)
 
 
 def rst_csv(design: Design, word: Word = DOUBLE, decimal_comma: bool = False) -> str:

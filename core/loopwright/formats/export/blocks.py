@@ -39,7 +39,7 @@ def named_blocks(design: Design) -> list[NamedBlock]:
     for letter, name in (("G", "plant"), ("H", "sensor"), ("F", "prefilter")):
         if name != "plant" or not design.is_measured:
             add(letter, read_block(name, getattr(design, name), design.ts, design.values))
-    add("Ci", design.inner and design.inner.system(None))
+    add("Ci", design.inner.system(None) if design.inner else None)
     controller = design.controller
     add("C", controller.system(design.ts), controller.plane)
     add("Cr", controller.reference_system(design.ts), controller.plane)

@@ -95,7 +95,7 @@ def _analog_blocks(design: Design, has_model: bool) -> dict[str, System | None]:
         systems["F"] = blocks.prefilter
     if has_model:
         systems["G"] = read_block("plant", design.plant, design.ts, design.values)
-        systems["Ci"] = design.inner and design.inner.system(None)
+        systems["Ci"] = design.inner.system(None) if design.inner else None
         systems["H"] = blocks.sensor
         if blocks.is_analog:
             systems["hold_model"] = None if blocks.hold_model.is_constant else blocks.hold_model
