@@ -194,7 +194,8 @@ def test_fixed_factors_a_model_and_a_sample_time_for_an_analog_design(drive):
     gains = np.abs(loop.response([2 + 1e-12, math.pi / 0.05]))
     assert user.document.committed.ts == 0.05 and gains[0] > 1e9 and gains[1] < 1e-9
     assert loop.step.overshoot == pytest.approx(100 * math.exp(-math.pi / math.sqrt(3)), abs=0.3)
-    assert "sensitivities" in user.window.plots.shown
+    assert {"sensitivities", "locus"} <= set(user.window.plots.shown)
+    assert "modulus margin 0.5" in user.labels("sensitivity-s")
     applied = user.design
     user.keys("Ctrl+Z")
     assert user.design.ts is None

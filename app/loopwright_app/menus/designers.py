@@ -16,9 +16,17 @@ if TYPE_CHECKING:
 
 
 def install(window: Window) -> None:
+    def open_sensitivities() -> None:
+        for template in ("modulus-template", "delay-template"):
+            window.workspace.switch(template, True)
+        if "sensitivities" not in window.plots.shown:
+            # The last column gives way, and it must not be the one where the poles are dragged.
+            window.plots.show_only(sorted(window.plots.shown, key=lambda name: name != "locus"))
+        window.plots.open_view("sensitivities")
+
     def make_rst(workspace: Workspace) -> Any:
         panel = lazily("panels.rst:RstPanel")(workspace)
-        panel.sensitivities_requested.connect(lambda: window.plots.open_view("sensitivities"))
+        panel.sensitivities_requested.connect(open_sensitivities)
         return panel
 
     def draw(dock: str, sketch: Sketch, analysis: Analysis) -> None:
