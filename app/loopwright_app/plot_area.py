@@ -108,17 +108,19 @@ class PlotArea(QWidget):
             wide = [self._pane(name) for name in self.shown if self.specs[name].shape == "wide"]
             rows = [self._split(across, each) for each in (columns, wide) if each]
         self._tiles = self._split(down, rows)
-        self._tiles.setSizes([7000, 3000][: len(rows)])
         self._layout.addWidget(self._tiles)
         self._tiles.show()
         for name in [self.maximized] if self.maximized else self.shown:
             self.panes[name].show()
         self._layout.activate()
+        # Only now: a splitter gives no room to a widget that is hidden when it shares it out.
+        for splitter in self._tiles.findChildren(QSplitter):
+            splitter.setSizes([10_000] * splitter.count())
+        self._tiles.setSizes([7000, 3000][: len(rows)])
 
     @staticmethod
     def _split(orientation: Qt.Orientation, widgets: Sequence[QWidget]) -> QSplitter:
         splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=4)
         for widget in widgets:
             splitter.addWidget(widget)
-        splitter.setSizes([10_000] * len(widgets))
         return splitter

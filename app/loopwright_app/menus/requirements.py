@@ -37,11 +37,12 @@ def install(window: Window) -> None:
     editing.aboutToShow.connect(partial(_list_requirements, section, editing))
 
     window.docks.register("tuner", "Tune to requirements", lazily("panels.tuner:Tuner"))
-    command(menu, "&Tune to requirements…", partial(window.docks.show, "tuner"))
+    tuning = command(menu, "&Tune to requirements…", partial(window.docks.show, "tuner"))
 
     def enable() -> None:
         design = window.document.design
         adding.setEnabled(not design.locked)
+        tuning.setEnabled(not design.locked)  # it would do the student's exercise
         editing.setEnabled(bool(design.requirements) and not design.locked)
 
     menu.aboutToShow.connect(enable)

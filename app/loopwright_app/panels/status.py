@@ -47,6 +47,8 @@ class StatusStrip(View):
         warnings = [f"{each.problem} {each.remedy}" for each in self.document.analysis.warnings]
         if self._message is not None:
             line = self._message
+        elif fault := self.document.proposal_fault:
+            line = Cell(" ".join(fault.split()), "bad")
         elif self.document.proposal is not None:
             line = Cell(PROPOSED, "controller")
         elif warnings:

@@ -202,7 +202,7 @@ def _draw_holds(sketch: Sketch, design: Design, *, on_phase: bool) -> None:
     grid: Floats = np.linspace(max(sketch.view.left, 0.0), max(sketch.view.right, 0.0), 200)
     for hold, (_, ink) in HOLDS.items():
         width = 2.4 if hold == design.hardware.hold else 1.2
-        sketch.curve(grid, hold_response(hold, grid, ts)[on_phase], ink, width=width)
+        sketch.curve(grid, hold_response(hold, grid, ts)[on_phase], ink, width=width, name=hold)
 
 
 def _draw_sine(sketch: Sketch, frequency: float, phasor: complex, ink: str, width: float) -> None:

@@ -94,7 +94,9 @@ class LocusPlot(Plot):
             )
             for each in (point, point.conjugate()) if handle.pair else (point,):
                 sketch.handle(each, handle.role, grip)
-                drawn[handle.role].append(each)
+                drawn[handle.role] += [each] * handle.count
+            if handle.count > 1:
+                sketch.label(point, f"×{handle.count}", "controller")
         return drawn
 
     def _draw_fixed_roots(

@@ -180,7 +180,8 @@ class MethodsPlot(Plot):
             bold = name in ("", ahead)
             strength = 0.3 if self._pointed and not bold else 1.0
             width = 2.2 if bold else 1.2
-            yield loop, partial(sketch.curve, ink=ink, style=style, width=width, strength=strength)
+            stroke = partial(sketch.curve, ink=ink, style=style, width=width, strength=strength)
+            yield loop, partial(stroke, name=name or "analog")
 
     def _curve(self, loop: Loop, low: float, high: float) -> BodeCurve:
         key = (loop, self._whole_loop, low, high)

@@ -106,7 +106,7 @@ class NyquistPlot(Plot):
             unknown = "?" if loop.doubt else "∞"
             z, n, p = (unknown if count is None else figure(count, 6) for count in counts)
             if loop is analysis.loops[0]:
-                sketch.note("Z = N + P", "text", ("nw",))
+                sketch.note("Z = N + P" + ", P assumed" * loop.is_measured, "text", ("nw",))
             sketch.note(f"{z} = {n} + {p}", ink_unless_unsafe(loop, ink), ("nw",))
         for loop in analysis.loops:
             self._draw_loop(sketch, loop, ink_of(loop, analysis), loop is shaped_loop(analysis))

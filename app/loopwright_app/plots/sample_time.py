@@ -121,7 +121,9 @@ class SampleTimePlot(Plot):
             shown = seconds(end, 2 if self._sweep(design).rough else 4)
             sketch.note(f"unstable from {shown}", "bad", ("ne", "se"))
         elif not any(point.stable for point in points):
-            sketch.note("not stable at any of these", "bad")
+            undecided = any(point.stable is None for point in points)
+            words = "undecided or not stable" if undecided else "not stable"
+            sketch.note(f"{words} at any of these", "warning" if undecided else "bad")
         sketch.note("Phase margin, °", corners=("sw",))
         self._draw_margin(sketch, design, points, "phase_margin")
         analog = _analog(design)

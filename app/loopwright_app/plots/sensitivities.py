@@ -148,6 +148,7 @@ def _fit(chart: Chart, analysis: Analysis) -> Box:
         low, high = min(low, nyquist / 30), 1.6 * nyquist
     row = KINDS.index(chart.kind)
     gains = np.concatenate([sensitivity_curves(loop, low, high)[1][row] for loop in loops])
+    gains = np.zeros(1) if np.isnan(gains).all() else gains  # measured data under zero gain
     top = min(max(float(np.nanmax(gains)), -150.0), float(np.nanpercentile(gains, 70)) + 80)
     top = max(top, 7.0 if chart.kind == "s" else -150.0)
     edges = (chart.sign * (top - DEPTH), chart.sign * (top + 0.3 * DEPTH))

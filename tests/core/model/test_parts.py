@@ -80,7 +80,9 @@ def test_a_typed_number_is_read_back_and_leaves_the_others(part, form):
     before = {each.name: each.value for each in part.quantities(form, "s")}
     for name, value in before.items():
         after = part.with_quantity(name, 0.9 * value).quantities(form, "s")
-        assert {each.name: each.value for each in after} == pytest.approx(before | {name: 0.9 * value})
+        assert {each.name: each.value for each in after} == pytest.approx(
+            before | {name: 0.9 * value}
+        )
 
 
 @pytest.mark.parametrize(
