@@ -73,6 +73,21 @@ def plant_points(points: Points) -> Points:
 
 
 @lru_cache(maxsize=8)
+def scatter(points: Points) -> Floats:
+    """At each frequency, how far the points near it stray from lines through their neighbours.
+
+    In nepers and radians. It measures noise and coarse spacing alike.
+    """
+    if len(points) < 3:
+        return np.zeros(len(points))
+    x = np.log(points.frequency)
+    value = NEPERS_PER_DB * points.gain_db + 1j * np.radians(points.phase)
+    share = (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
+    miss = np.abs(value[1:-1] - value[:-2] - share * (value[2:] - value[:-2]))
+    return np.convolve(np.pad(miss, 3, mode="edge"), np.full(5, 1 / 5), mode="valid")
+
+
+@lru_cache(maxsize=8)
 def analog_path(points: Points) -> Path:
     plant = plant_points(points)
     grid = _with_even_points(plant.frequency, *plant.span)
@@ -112,6 +127,9 @@ def sampled_path(points: Points, analog: Continuous, ts: float, hold: Hold) -> P
     # If the response falls at least as 1/frequency from where the sum ends, the rest is this.
     last = plant.bode([reach])[0] + bode(analog, [reach])[0]
     unknown = math.exp(NEPERS_PER_DB * last.item()) * np.sin(grid * ts / 2)
+    unknown *= min(max(2 + trends(points)[1].slope, 1.0), 2.0)  # it may be falling more slowly
+    if hold == "foh":
+        unknown *= 1 + 2 * np.sin(grid * ts / 2)
     trusted = np.flatnonzero(unknown <= _MOST_UNKNOWN * np.exp(NEPERS_PER_DB * gain))
     count = trusted.item(-1) + 1 if len(trusted) else 0
     if count < 2:

@@ -12,7 +12,7 @@ from loopwright.analysis.advice import Advice
 from loopwright.analysis.axis import axis_of
 from loopwright.analysis.frequency import BodeCurve, bode
 from loopwright.analysis.measured_margins import UnitGain, encirclements
-from loopwright.analysis.measured_path import Path, Trend, plant_points, start_of, trends
+from loopwright.analysis.measured_path import Path, Trend, plant_points, scatter, start_of, trends
 from loopwright.analysis.modes import sample_time, side
 from loopwright.analysis.stability import Stability
 from loopwright.discrete.w_plane import true_frequency
@@ -22,7 +22,7 @@ from loopwright.systems.transfer import Floats, System
 
 _BEYOND = np.concatenate([np.linspace(0.02, 2, 24), [3, 4, 6, 9, 12]])  # decades from an end
 _EVENLY = np.linspace(0.0, 1.0, 24)
-_ALIAS_DB = 4.0  # the most that a falling response gains at pi/T from its aliases
+_ALIAS_DB = 10.0  # the most that a falling response gains at pi/T from a hold and its aliases
 _NEARLY_POSITIVE = 0.7  # the cosine of a phase
 _NEARBY = 0.5  # decades for which the very slope of an end is taken to last
 _LARGEST_STEP = 120.0  # degrees between two points; a larger one could have gone either way round
@@ -54,6 +54,10 @@ _ALIASES = Advice(
     "The sampled loop depends on frequencies above those measured, so the data cannot decide "
     "whether it is stable.",
     "Measure to several times the sampling frequency, or fit a model.",
+)
+_TOO_CLOSE = Advice(
+    f"The curve passes -1 more closely than the measured points scatter, {_UNDECIDED}",
+    "Design for a larger margin, or measure more precisely around the crossover.",
 )
 _TOO_FEW = Advice(
     "The curve circles -1 anticlockwise more often than the assumed unstable poles allow.",
@@ -91,6 +95,7 @@ def verdict(
         _AT_ORIGIN: slope < 0 if axis.is_zero else slope * axis.integrators > 0,
         _COARSE: _is_coarse(measurement, curve),
         _ALIASES: _aliases_matter(path, curve),
+        _TOO_CLOSE: _is_within_scatter(measurement.points, curve, crossings),
         _TOO_FEW: turns + open_loop < 0,
     }
     doubt = next((advice for advice, holds in doubts.items() if holds), None)
@@ -139,6 +144,8 @@ def _beyond(
         below = np.empty(0)
     if path.reaches_nyquist:
         return below, higher
+    if ts and axis_of(known).relative_degree < 0:  # a pole at z = -1
+        return below, np.array([math.inf])
     decades = np.log10(higher / high.frequency)
     plant = _continued(high, decades, min(round(high.slope), 0))
     if ts:  # the sampled curve can end before the data does
@@ -163,6 +170,15 @@ def _jumps(points: Points) -> Floats:
     """The frequencies on both sides of each doubtful step of the phase."""
     cells = np.flatnonzero(np.abs(np.diff(points.phase)) > _LARGEST_STEP)
     return points.frequency[np.union1d(cells, cells + 1)]
+
+
+def _is_within_scatter(points: Points, curve: BodeCurve, crossings: UnitGain) -> bool:
+    near = np.abs(curve.gain_db) < 3
+    frequency = np.append(curve.frequency[near], crossings.frequency)
+    gain = np.append(curve.gain_db[near], np.zeros(len(crossings.phase)))
+    margin = np.append(curve.phase[near], crossings.phase) % 360 - 180
+    distance = np.hypot(NEPERS_PER_DB * gain, np.radians(margin))
+    return bool((distance < np.interp(frequency, points.frequency, scatter(points)) + 1e-4).any())
 
 
 def _aliases_matter(path: Path, curve: BodeCurve) -> bool:

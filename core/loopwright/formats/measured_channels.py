@@ -50,11 +50,11 @@ class Channel:
         frequency = frequency * FREQUENCY_UNITS[units["frequency"]]
         if units["gain"] == PARTS:
             return Points.of_response(frequency, first + 1j * second)
-        if units["gain"] == "ratio":
+        if units["gain"] != "dB":
             if (first < 0).any():
                 raise InputError("The gain has negative values, so it is not a ratio. Is it in dB?")
             with np.errstate(divide="ignore"):
-                first = 20 * np.log10(first)
+                first = 20 * np.log10(first / (100 if units["gain"] == "percent" else 1))
         phase = np.degrees(second) if units["phase"] == "rad" else second
         return Points.tidied(frequency, first, phase)
 

@@ -21,7 +21,7 @@ FREQUENCY_UNITS = {
     "rpm": math.tau / 60,
 }
 PARTS = "real-imaginary"  # in place of a unit of gain: the two columns are not gain and phase
-GAIN_UNITS = ("dB", "ratio", PARTS)
+GAIN_UNITS = ("dB", "ratio", "percent", PARTS)
 PHASE_UNITS = ("deg", "rad")
 
 # Units and names, as regular expressions for whole words. The first that matches counts.
@@ -34,7 +34,8 @@ _UNITS: tuple[tuple[str, Role, str], ...] = (
     ("rad(?:ian)?s?", "phase", "rad"),
     ("d ?B(?:m|V|u|µV|uV|FS|Vpp|Vrms)", "gain", "dB level"),
     ("d ?B|decibels?", "gain", "dB"),
-    (r"V ?/ ?V|lin(?:ear)?|ratio|abs|(?<=[(\[])[x×1-](?=[)\]])", "gain", "ratio"),
+    ("%|percent", "gain", "percent"),
+    (r"V(?:out)? ?/ ?V(?:in)?|lin(?:ear)?|ratio|abs|(?<=[(\[])[x×1-](?=[)\]])", "gain", "ratio"),
     (r"V ?(?:pp|rms|pk|p)|(?<=[(\[])V(?=[)\]])|(?<=in )V", "gain", "ratio level"),
 )
 _NAMES: tuple[tuple[str, Role], ...] = (
@@ -45,6 +46,8 @@ _NAMES: tuple[tuple[str, Role], ...] = (
     (r"phase\w*|fase|pha?|phi|[φϕθ∠]|angle|arg|theta", "phase"),
     (r"gain|magn?|magnitud\w*|amp|ampl\w*|modul\w*|betrag|verstärkung|ganancia|\|\w+\|", "gain"),
 )
+# A simulator's trace, such as V(error)/V(in), whose node names mean nothing here.
+_TRACE = re.compile(r"\S*\b[VI]\w?\([^)]*\)\S*(?= \w)")
 _FILLER = "in|wrapped|unwrapped|shift|of"
 
 
@@ -59,9 +62,10 @@ class Column:
 
 
 def describe(index: int, title: str) -> Column:
+    trace = _TRACE.match(title[:200])
+    kept, rest = (trace[0], title[trace.end() : 200]) if trace else ("", title[:200])
     # Words may be run together, as in "FreqHz" or "mag_db".
-    rest = re.sub(r"(?<=[a-z]{2})(?=[kM]?Hz|[dD]B|Db|Deg|Rad)", " ", title[:200]).replace("_", " ")
-    rest = rest.strip()
+    rest = re.sub(r"(?<=[a-z]{2})(?=[kM]?Hz|[dD]B|Db|Deg|Rad)", " ", rest).replace("_", " ").strip()
     unit_role: Role | None = None
     unit = ""
     for pattern, role, name in _UNITS:
@@ -74,8 +78,9 @@ def describe(index: int, title: str) -> Column:
     if role == "frequency" and not unit and _word("omega|ω|^w").search(rest):
         unit_role, unit = role, "rad/s"
     for pattern in (*(each[0] for each in _UNITS), *(each[0] for each in _NAMES[1:]), _FILLER):
-        rest = _word(rf"(?<![A-Za-z]\()(?:{pattern})|(?<=\()(?!in\))(?:{pattern})").sub("", rest)
-    channel = " ".join(re.sub(r"[(\[]\s*[)\]]|:", " ", rest).split()).strip(" ,./-")
+        rest = _word(pattern).sub("", rest)
+    rest = re.sub(r"[(\[]\s*[)\]]|:", " ", rest).strip(" ,./-")
+    channel = " ".join(f"{kept} {rest}".split())
     unit, _, level = unit.partition(" ") if unit_role == role else ("", "", "")
     return Column(index, title, role, unit, channel, bool(level))
 

@@ -83,6 +83,12 @@ FORMS = {
     "stimulus column": "Frequency (Hz),Gain B/A (dB),Amplitude (Vpp),Phase (°)\n"
     + rows("{f},{db},0.2,{deg}"),
     "full width": PLAIN.replace("(", "（").replace(")", "）") + ROWS.replace("1", "１"),
+    "percent": "Frequency (Hz),Magnitude (%),Phase (deg)\n" + rows("{f},{abs:.15f}e2,{deg}"),
+    "forms in brackets": "Frequency (Hz),TR1: Gain (Real),TR1: Gain (Imag),TR1: Gain (dB),"
+    "TR2: Gain (Real),TR2: Gain (Imag),TR2: Gain (Degree)\n"
+    + rows("{f},{re},{im},{db},{re},{im},{deg}"),
+    "nodes with telling names": "Freq.\tV(error)/V(phase)\tV(re,im)\n"
+    + rows("{f}\t({db}dB,{deg}°)\t({half}dB,0°)"),
     "true minus": PLAIN + ROWS.replace("-", "−"),
     "other columns": "Time,Frequency (Hz),Coherence,Gain (dB),Phase (deg),Note\n"
     + rows("12:00:{n},{f},0.99,{db},{deg},ok"),

@@ -102,6 +102,7 @@ def test_the_w_plane_and_a_controller_in_z():
         (measure("1/(s(s+1))", low=0.1), "0.01", "below the lowest"),
         (measure("1/(s(s+1))"), "s/(s+2)", "cancels"),
         (measure("1/(s(s+1))"), "0", "cancels"),
+        (measure("1/(s+1)^3", count=60), "7.95", "more closely than"),
         (measure("exp(-12s)/(s+1)", low=0.1), "2", "does not match the slope"),
         (measure("1/((s^2+0.01s+1.1)(s+5))", count=40), "5", "phase jumps"),
         (measure("(s+1)/(s^2-s+1)", unstable=0), "5", "more often than"),
@@ -113,6 +114,11 @@ def test_what_the_data_cannot_decide_is_said(data, controller, cause):
     assert cause in loop.doubt
     assert (loop.stable, loop.stability.unstable_poles) == (False, None)
     assert analysis.warnings[0].problem == loop.doubt
+
+
+def test_a_controller_pole_at_minus_one_leaves_fast_sampling_undecided():
+    analysis = analyze(Design.parse(measure("1/(s+1)^3", high=10), "1+s", ts=0.001))
+    assert analysis.continuous.stable and "beyond the highest" in analysis.sampled.doubt
 
 
 def test_without_gain_there_is_no_crossover():
