@@ -142,6 +142,14 @@ def test_every_field_of_a_design_has_a_type_that_can_be_read():
     assert plain <= {bool, int, float, complex, str, type(None), Points}
 
 
+def test_the_examples_in_the_manual_open():
+    manual = (Path(__file__).parents[3] / "docs" / "files.md").read_text("utf-8")
+    examples = re.findall(r"(?s)```toml\n(.*?)```", manual)
+    assert len(examples) >= 5
+    for example in examples:
+        assert loads(dumps(loads(example))) == loads(example)
+
+
 def test_optionals_and_fixed_tuples():
     @dataclass(frozen=True)
     class Band:
