@@ -13,6 +13,7 @@ from loopwright.systems.errors import InputError
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
 MOST_COLUMNS = 200
+MOST_BLOCKS = 1000
 _LONGEST_LINE = 20_000
 _SAMPLED_LINES = 300
 _ONLY_NUMBERS = re.compile(r'[-+.,;|" \t]*+[0-9][-+0-9.,;|eE" \t]*+')
@@ -78,6 +79,8 @@ def find_blocks(text: str) -> list[Block]:
                     f"Line {number} has over {MOST_COLUMNS} columns. Give each frequency a row."
                 )
             if above or not blocks:
+                if len(blocks) == MOST_BLOCKS:
+                    raise InputError(f"Text interrupts its numbers over {MOST_BLOCKS} times.")
                 blocks.append(Block(delimiter, above))
                 above = []
             blocks[-1].rows.append(cells)

@@ -35,7 +35,8 @@ class Target:
         centre, level = (place[0] + place[-1]) / 2, NEPERS_PER_DB * float(points.gain_db.mean())
         value = NEPERS_PER_DB * points.gain_db - level + 1j * np.radians(points.phase)
         s: Complexes = np.exp(np.add.reduceat(place, first) / counts - centre).astype(complex) * 1j
-        return cls(s, np.add.reduceat(value, first) / counts, math.exp(centre), level)
+        means = (np.add.reduceat(value, first) / counts).astype(complex)
+        return cls(s, means, math.exp(centre), level)
 
     def in_seconds(self, model: Continuous) -> Continuous:
         zeros, poles = (tuple(x * self.unit for x in roots) for roots in (model.zeros, model.poles))

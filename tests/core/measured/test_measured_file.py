@@ -124,6 +124,7 @@ def test_units_that_are_not_stated_are_asked_for(read):
         (PLAIN + LINES[0], {}, "no block of numbers"),
         ("Frequency (Hz),Gain (dB)\n" + rows("{f},{db}"), {}, "no column of phase"),
         (PLAIN + LINES[0] + "20,1O,3\n" + LINES[9], {}, "Line 3: '1O' is not a number"),
+        ("note\n1,2,3\n" * 1500, {}, "interrupts"),
         (PLAIN + "1O,2,3\n" + ROWS, {}, "Line 2: '1O' is not a number"),
         (PLAIN + ROWS.replace(".", ","), {}, "decimal commas"),
         (PLAIN + '"1,000",1.500,2.500\n"2,000",1.250,2.250', {}, "1000 or 1.000"),
@@ -132,7 +133,7 @@ def test_units_that_are_not_stated_are_asked_for(read):
         (PLAIN + ROWS, {"units": "ratio"}, "not a ratio"),
         (PLAIN + ROWS, {"unstable_poles": -1}, "whole number"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_faults_are_named(read, text, options, words):
     with pytest.raises(InputError, match=words):
