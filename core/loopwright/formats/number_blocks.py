@@ -15,7 +15,7 @@ DELIMITERS = ("\t", ";", ",", "|", " ")
 MOST_COLUMNS = 200
 MOST_BLOCKS = 1000
 _LONGEST_LINE = 20_000
-_SAMPLED_LINES = 300
+_SAMPLES, _SAMPLE_LINES = 30, 10  # runs of lines by which the delimiter is judged
 _ONLY_NUMBERS = re.compile(r'[-+.,;|" \t]*+[0-9][-+0-9.,;|eE" \t]*+')
 _COMMENT = re.compile(r"\s*(?:[#%!*]+|//)")
 _LOOKALIKES = re.compile("[\u2212\u2019\u00a0\u202f\u2009\uff01-\uff5e]")
@@ -67,7 +67,8 @@ def find_blocks(text: str) -> list[Block]:
         text = _LOOKALIKES.sub(_plain, text)
     lines = _without_pairs(text).split("\n")
     filled = [line for line in lines if line.strip()]
-    sample = filled[:: max(len(filled) // _SAMPLED_LINES, 1)]
+    starts = range(0, len(filled), max(len(filled) // _SAMPLES, _SAMPLE_LINES))
+    sample = [line for start in starts for line in filled[start : start + _SAMPLE_LINES]]
     delimiter = max(DELIMITERS, key=lambda each: sum(_score(line, each) for line in sample))
     blocks: list[Block] = []
     above: list[str] = []
