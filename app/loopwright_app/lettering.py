@@ -1,37 +1,34 @@
-"""Text that is shaped once. Shaping costs more than drawing, and most text outlives its frame."""
+"""Text for read-outs that change in every frame. Shaping it would cost more than drawing it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import lru_cache
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QFont, QFontMetricsF, QPainter
 
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QFont, QFontMetricsF, QPaintEngine, QPainter, QStaticText, QTransform
+
+class _Advances(dict[str, float]):
+    def __init__(self, metrics: QFontMetricsF) -> None:
+        self._metrics = metrics
+
+    def __missing__(self, character: str) -> float:
+        self[character] = self._metrics.horizontalAdvance(character)
+        return self[character]
 
 
 class Lettering:
-    """One font. Positions are of the baseline's left end, as for QPainter.drawText."""
+    """One font, without kerning or ligatures, so that a text is as wide as its characters."""
 
     def __init__(self, font: QFont) -> None:
-        self.font = font
-        self.metrics = QFontMetricsF(font)
+        self.font = QFont(font)
+        self.font.setKerning(False)
+        self.font.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)
+        self.metrics = QFontMetricsF(self.font)
         self.height, self.ascent = self.metrics.height(), self.metrics.ascent()
-        self._shaped: Callable[[str], tuple[QStaticText, float]] = lru_cache(256)(self._shape)
+        self._advance = _Advances(self.metrics).__getitem__
 
     def width(self, text: str) -> float:
-        return self._shaped(text)[1]
+        return sum(map(self._advance, text))
 
     def draw(self, painter: QPainter, left: float, baseline: float, text: str) -> None:
         painter.setFont(self.font)
-        if painter.paintEngine().type() == QPaintEngine.Type.Raster:
-            painter.drawStaticText(QPointF(left, baseline - self.ascent), self._shaped(text)[0])
-        else:
-            painter.drawText(QPointF(left, baseline), text)
-
-    def _shape(self, text: str) -> tuple[QStaticText, float]:
-        shaped = QStaticText(text)
-        shaped.setTextFormat(Qt.TextFormat.PlainText)
-        shaped.prepare(QTransform(), self.font)
-        # The laid-out size leaves out spaces at the end.
-        width = self.metrics.horizontalAdvance(text) if text[-1:] == " " else shaped.size().width()
-        return shaped, width
+        painter.drawText(QPointF(left, baseline), text)

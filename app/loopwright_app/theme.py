@@ -29,6 +29,7 @@ class Theme:
             ink: QColor(value) for ink, value in tomllib.loads(source.read_text("utf-8")).items()
         }
         self._pens: dict[tuple[str, float, Style | None, float], QPen] = {}
+        self._washes: dict[tuple[str, float], QColor] = {}
         self.font = self.font_at(1.0)
         self.bold = self.font_at(1.0, bold=True)
         self.small = self.font_at(0.92)
@@ -54,9 +55,15 @@ class Theme:
 
     def wash(self, ink: str, opacity: float) -> QColor:
         """A translucent ink, for filling."""
-        colour = QColor(self._colours[ink])
-        colour.setAlphaF(opacity)
-        return colour
+        if (ink, opacity) not in self._washes:
+            self._washes[ink, opacity] = QColor(self._colours[ink])
+            self._washes[ink, opacity].setAlphaF(opacity)
+        return self._washes[ink, opacity]
+
+    def dashes(self, ink: str, width: float, style: Style | None) -> list[float]:
+        """The lengths of a dash and of a gap, in pixels; none for a solid line."""
+        size = max(width, CURVE_WIDTH) * self.scale
+        return [length * size for length in DASHES[style or INK_STYLES.get(ink, "solid")]]
 
     def pen(
         self, ink: str, width: float = 1.0, style: Style | None = "solid", strength: float = 1.0
@@ -65,13 +72,17 @@ class Theme:
         key = (ink, width, style, strength)
         if key not in self._pens:
             pen = QPen(self.colour(ink, strength), width * self.scale)
-            dashes = DASHES[style or INK_STYLES.get(ink, "solid")]
-            if dashes:
-                stretch = max(1.0, CURVE_WIDTH / width)
-                pen.setDashPattern([length * stretch for length in dashes])
+            if dashes := self.dashes(ink, width, style):
+                pen.setDashPattern([length / pen.widthF() for length in dashes])
                 pen.setCapStyle(Qt.PenCapStyle.FlatCap)
             self._pens[key] = pen
         return self._pens[key]
+
+    def dash_pen(self, ink: str, width: float, strength: float) -> QPen:
+        """For dashes that are already cut to length."""
+        pen = QPen(self.pen(ink, width, strength=strength))
+        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+        return pen
 
     def palette(self) -> QPalette:
         role = QPalette.ColorRole

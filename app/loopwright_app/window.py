@@ -58,6 +58,8 @@ class Window(QMainWindow):
         self.plots.show_only(DEFAULT_VIEWS)
         self.plots.rearranged.connect(self._follow_maximized_plot)
         self.workspace.restyled.connect(self._restyle)
+        document.changed.connect(self._retitle)
+        self._retitle()
         self.plots.setFocus()
         self.opened.emit()
 
@@ -65,6 +67,12 @@ class Window(QMainWindow):
         event.setAccepted(all(guard() for guard in self.close_guards))
         if event.isAccepted():
             self.closed.emit()
+
+    def _retitle(self) -> None:
+        document = self.document
+        if not document.dragging:
+            name = document.path.name if document.path else document.design.title or "Untitled"
+            self.setWindowTitle(f"{name}{' *' if document.is_modified else ''} – Loopwright")
 
     def _restyle(self) -> None:
         theme = self.workspace.theme

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 import warnings
+from itertools import count
 
 import numpy as np
 
@@ -31,8 +32,8 @@ import os
 from loopwright_app import cli
 from loopwright_app.plots.canvas import Canvas
 
-def paint_inside(canvas, painter, paint=Canvas.paint_inside, painted=set()):
-    paint(canvas, painter)
+def paint_inside(canvas, painter, ratio, paint=Canvas.paint_inside, painted=set()):
+    paint(canvas, painter, ratio)
     painted.add(canvas)
     if all(each in painted for each in canvas.window().findChildren(Canvas) if each.isVisible()):
         print(flush=True)
@@ -59,8 +60,9 @@ def startup(rounds=9):
     return {"startup_ms": ours, "bare_startup_ms": bare, "startup_ratio": ours / bare}
 
 
-def sisotool_ms(size, repeats=9):
-    """What a click on sisotool's locus does: update the open figure for a new gain, and draw it."""
+def sisotool(size):
+    """A function that times what a click on sisotool's locus does: update the open figure for a
+    new gain, and draw it."""
     import matplotlib
 
     matplotlib.use("Agg")
@@ -71,20 +73,18 @@ def sisotool_ms(size, repeats=9):
     s = control.tf("s")
     lags = (1 + 10 * s) * (1 + 5 * s) * (1 + s)
     loop = 8 * lags / ((1 + 250 * s) * (1 + 0.4 * s) ** 2) * 10 / lags
-    times = []
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with warnings.catch_warnings(action="ignore"):
         control.sisotool(loop)
-        figure = plt.gcf()
-        figure.set_size_inches(size[0] / figure.dpi, size[1] / figure.dpi)
-        figure.canvas.draw()
-        axes = np.array(figure.axes[:4]).reshape(2, 2)[:, :1]
-        for index in range(repeats):
-            began = time.perf_counter()
-            _SisotoolUpdate(
-                loop, figure, 1 + index / 10, {"ax": axes, "display_margins": "overlay"}
-            )
+    figure, gains = plt.gcf(), count(1.0, 0.1)
+    figure.set_size_inches(size[0] / figure.dpi, size[1] / figure.dpi)
+    figure.canvas.draw()
+    bode = {"ax": np.array(figure.axes[:4]).reshape(2, 2)[:, :1], "display_margins": "overlay"}
+
+    def update_ms():
+        began = time.perf_counter()
+        with warnings.catch_warnings(action="ignore"):
+            _SisotoolUpdate(loop, figure, next(gains), bode)
             figure.canvas.draw()
-            times.append(1000 * (time.perf_counter() - began))
-    plt.close(figure)
-    return statistics.median(times)
+        return 1000 * (time.perf_counter() - began)
+
+    return update_ms

@@ -24,7 +24,7 @@ MOST_RECENT = 8
 
 
 def install(window: Window) -> None:
-    menu, keys, document = window.menus["File"], QKeySequence.StandardKey, window.document
+    menu, keys = window.menus["File"], QKeySequence.StandardKey
     command(menu, "&New", partial(replace_design, window, Design.parse("1/(s(1+s))")), keys.New)
     command(menu, "&Open…", partial(_ask_and_open, window), keys.Open)
     recent = menu.addMenu("Open &recent")
@@ -33,8 +33,6 @@ def install(window: Window) -> None:
     command(menu, "Save &as…", partial(save_design, window, rename=True), keys.SaveAs)
     menu.addSeparator()
     window.close_guards.append(partial(may_discard, window))
-    document.changed.connect(lambda: _retitle(window))
-    _retitle(window)
 
 
 def install_export(window: Window) -> None:
@@ -127,9 +125,3 @@ def _list_recent(window: Window, menu: QMenu) -> None:
 def _ask_and_open(window: Window) -> None:
     if path := ask_open_path(window, "Open design", DESIGNS, window.document.path):
         open_path(window, path)
-
-
-def _retitle(window: Window) -> None:
-    document = window.document
-    name = document.path.name if document.path else document.design.title or "Untitled"
-    window.setWindowTitle(f"{name}{' *' if document.is_modified else ''} – Loopwright")

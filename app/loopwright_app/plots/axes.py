@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtCore import QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPen, QPixmap
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsWidget
 
 from loopwright.analysis.geometry import Box
 from loopwright.systems.transfer import Floats
 from loopwright_app.plots.frame import Frame
-from loopwright_app.plots.scales import Scale
+from loopwright_app.plots.scales import Scale, Ticks
 from loopwright_app.plots.strokes import draw_segments
 from loopwright_app.workspace import Workspace
 
@@ -61,17 +61,20 @@ class Axes(pg.GraphicsView):
         self._left.linkToView(self.box)
         self._bottom.linkToView(self.box)
         self.surface = _Surface(self.box, self._paint)
+        self._inside = QRect()
+        self._ticks: tuple[Ticks, Ticks] | None = None
         self._backdrop: QPixmap | None = None
         self._keeps_backdrop, self._painting_backdrop = True, False
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._restyle()
         self.box.sigRangeChanged.connect(self._reframe)
-        self.box.sigResized.connect(self._reframe)
+        self.box.geometryChanged.connect(self._reframe)
         self.box.sigRangeChangedManually.connect(self._note_zoom)
         workspace.restyled.connect(self._restyle)
-        workspace.display_changed.connect(self._reframe)
+        workspace.display_changed.connect(self._follow_units)
 
-    def paint_inside(self, painter: QPainter) -> None:
+    def paint_inside(self, painter: QPainter, ratio: float | None) -> None:
+        """`ratio` is the screen's device pixels to the pixel, or None in a picture."""
         raise NotImplementedError
 
     @property
@@ -95,32 +98,32 @@ class Axes(pg.GraphicsView):
 
     def redraw(self) -> None:
         """Asked of the scene instead, each plot would flush the whole window by itself."""
-        self.viewport().update(self.box.geometry().toAlignedRect())
+        self.viewport().update(self._inside)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if not self._keeps_backdrop:
             super().paintEvent(event)
             return
-        backdrop, inside = self._present_backdrop(), self.box.geometry()
-        with QPainter(self.viewport()) as painter:
-            painter.drawPixmap(0, 0, backdrop)
-            painter.setClipRect(inside.toRect(), Qt.ClipOperation.IntersectClip)
-            painter.translate(inside.topLeft())
-            self.paint_inside(painter)
+        viewport, ratio = self.viewport(), self.devicePixelRatioF()
+        if self._backdrop is None or self._backdrop.size() != viewport.size() * ratio:
+            self._backdrop = self._drawn_backdrop(ratio)
+        with QPainter(viewport) as painter:
+            painter.drawPixmap(0, 0, self._backdrop)
+            painter.setClipRect(self._inside)
+            painter.translate(self._inside.topLeft())
+            self.paint_inside(painter, ratio)
 
-    def _present_backdrop(self) -> QPixmap:
+    def _drawn_backdrop(self, ratio: float) -> QPixmap:
         """The axes and the grid, which a drag does not change."""
-        size, ratio = self.viewport().size(), self.devicePixelRatioF()
-        if self._backdrop is None or self._backdrop.size() != size * ratio:
-            self.scene().prepareForPaint()
-            backdrop = QPixmap(size * ratio)
-            backdrop.setDevicePixelRatio(ratio)
-            backdrop.fill(self.workspace.theme.colour("paper"))
-            self._painting_backdrop = True
-            with QPainter(backdrop) as painter:
-                self.render(painter, QRectF(self.viewport().rect()), self.viewport().rect())
-            self._painting_backdrop, self._backdrop = False, backdrop
-        return self._backdrop
+        self.scene().prepareForPaint()
+        backdrop = QPixmap(self.viewport().size() * ratio)
+        backdrop.setDevicePixelRatio(ratio)
+        backdrop.fill(self.workspace.theme.colour("paper"))
+        self._painting_backdrop = True
+        with QPainter(backdrop) as painter:
+            self.render(painter, QRectF(self.viewport().rect()), self.viewport().rect())
+        self._painting_backdrop = False
+        return backdrop
 
     def _note_zoom(self) -> None:
         self.is_zoomed = True
@@ -128,8 +131,8 @@ class Axes(pg.GraphicsView):
     def _restyle(self) -> None:
         theme = self.workspace.theme
         self.setBackground(theme.colour("paper"))
-        line = theme.small_metrics.height()
-        self._layout.setContentsMargins(2, line / 2, line, 0)
+        self._ticks, line = None, round(theme.small_metrics.height())
+        self._layout.setContentsMargins(2, line // 2, line, 0)
         self._bottom.setHeight(line + 4 if self._x_labels else 2)
         self._left.setWidth(self._label_width("−1800"))
         for axis in (self._left, self._bottom):
@@ -139,23 +142,32 @@ class Axes(pg.GraphicsView):
         self._bottom.setStyle(showValues=self._x_labels)
 
     def _label_width(self, text: str) -> float:
-        return self.workspace.theme.small_metrics.horizontalAdvance(text) + 6
+        return round(self.workspace.theme.small_lettering.width(text)) + 6
 
     def _reframe(self) -> None:
         self._frame = self._backdrop = None
+        self._inside = self.box.geometry().toRect()
         self.surface.resize(self.box.size())
         self._place_ticks()
         self.viewport().update()
         self.reframed.emit()
 
-    def _place_ticks(self) -> None:
-        frame, theme = self.frame, self.workspace.theme
-        span, line = frame.span, theme.small_metrics.height()
+    def _follow_units(self) -> None:
+        if self._ticks != self._wanted_ticks():
+            self._reframe()
+
+    def _wanted_ticks(self) -> tuple[Ticks, Ticks]:
+        frame = self.frame
+        span, line = frame.span, self.workspace.theme.small_lettering.height
         x = self.x_scale.ticks(span.left, span.right, frame.width / (3.6 * line))
         widest = max((self._label_width(text) for _, text in x.major), default=0.0)
         if widest > 3 * line:
             x = self.x_scale.ticks(span.left, span.right, frame.width / (widest + line))
-        y = self.y_scale.ticks(span.bottom, span.top, frame.height / (1.7 * line))
+        return x, self.y_scale.ticks(span.bottom, span.top, frame.height / (1.7 * line))
+
+    def _place_ticks(self) -> None:
+        frame, span, theme = self.frame, self.frame.span, self.workspace.theme
+        x, y = self._ticks = self._wanted_ticks()
         self._bottom.setTicks([x.major])
         self._left.setTicks([y.major])
 
@@ -184,7 +196,7 @@ class Axes(pg.GraphicsView):
         painter.setPen(QPen(self.workspace.theme.colour("border"), 0))
         painter.drawRect(bounds.adjusted(0, 0, -1, -1))
         if not self._painting_backdrop:
-            self.paint_inside(painter)
+            self.paint_inside(painter, None)
 
 
 def _opened(low: float, high: float) -> tuple[float, float]:

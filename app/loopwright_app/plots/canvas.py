@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QMenu
 from loopwright import Design, InputError
 from loopwright_app.plots.axes import Axes
 from loopwright_app.plots.grip import Grip, Mover, Pointer
+from loopwright_app.plots.labels import Habits
 from loopwright_app.plots.scales import Scale
 from loopwright_app.plots.sketch import Hit, Sketch
 from loopwright_app.workspace import Workspace
@@ -56,6 +57,7 @@ class Canvas(Axes):
         self.name = name
         self._draw, self._draw_cursor = draw, draw_cursor
         self._sketch: Sketch | None = None
+        self._habits: Habits = {}
         self._drag: _Drag | None = None
         self._hover: Hit | None = None
         self._panning = False
@@ -70,7 +72,9 @@ class Canvas(Axes):
     @property
     def sketch(self) -> Sketch:
         if self._sketch is None:
-            self._sketch = Sketch(self.frame, self.workspace)
+            if not self.workspace.document.dragging:
+                self._habits = {}
+            self._sketch = Sketch(self.frame, self.workspace, self._habits)
             self._draw(self._sketch)
         return self._sketch
 
@@ -82,10 +86,11 @@ class Canvas(Axes):
         """A pixel of the sketch, in the viewport's coordinates."""
         return self.box.scenePos() + QPointF(pixel.real, pixel.imag)
 
-    def paint_inside(self, painter: QPainter) -> None:
+    def paint_inside(self, painter: QPainter, ratio: float | None) -> None:
         try:
-            self.sketch.paint(painter)
-            self.overlay().paint(painter)
+            self.sketch.paint(painter, ratio)
+            if self._drag or not self.workspace.document.dragging:
+                self.overlay().paint(painter, ratio)
         except InputError:
             return  # the plot's refresh meets the same fault, and shows it
         except Exception as error:  # raised through Qt, it would leave the painter open

@@ -42,6 +42,8 @@ class Frame:
 
     def pixel(self, point: complex) -> complex:
         across, down = self.across(float(point.real)), self.down(float(point.imag))
+        if -FAR < across < FAR and -FAR < down < FAR:
+            return complex(across, down)
         return complex(min(FAR, max(-FAR, across)), min(FAR, max(-FAR, down)))
 
     def pixels(self, x: Floats, y: Floats) -> Complexes:

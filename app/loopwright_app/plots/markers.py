@@ -2,16 +2,11 @@
 
 from __future__ import annotations
 
-import math
-from functools import lru_cache
 from typing import Literal
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen
 
-from loopwright.systems.transfer import Complexes
-
-STAMP_DETAIL = 2
 Shape = Literal["pole", "zero", "shape", "square", "dot", "plus"]
 
 
@@ -45,35 +40,6 @@ def paint_marker(
         painter.setBrush(pen.color())
         corners = ((x - reach, y), (x, y - reach), (x + reach, y), (x, y + reach))
         painter.drawPolygon([QPointF(*corner) for corner in corners])
-
-
-@lru_cache(maxsize=32)
-def _dot_stamp(rgb: int, radius: float) -> QImage:
-    """A dot, drawn once and finely: stamping it is far quicker than drawing each circle."""
-    side = STAMP_DETAIL * math.ceil(2 * radius + 2)
-    stamp = QImage(side, side, QImage.Format.Format_ARGB32_Premultiplied)
-    stamp.fill(0)
-    with QPainter(stamp) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        colour = QColor(rgb)
-        paint_marker(
-            painter, "dot", side * (0.5 + 0.5j), radius * STAMP_DETAIL, QPen(colour), colour
-        )
-    stamp.setDevicePixelRatio(STAMP_DETAIL)
-    return stamp
-
-
-def paint_dots(painter: QPainter, pixels: Complexes, colour: QColor, radius: float) -> None:
-    is_raster = painter.paintEngine().type() == QPaintEngine.Type.Raster
-    if not is_raster or painter.deviceTransform().m11() > STAMP_DETAIL:
-        for pixel in pixels.tolist():
-            paint_marker(painter, "dot", pixel, radius, QPen(colour), colour)
-        return
-    stamp = _dot_stamp(colour.rgb(), round(radius, 1))
-    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-    half = stamp.width() / STAMP_DETAIL / 2
-    for pixel in pixels.tolist():
-        painter.drawImage(QPointF(pixel.real - half, pixel.imag - half), stamp)
 
 
 def paint_arrowhead(painter: QPainter, at: complex, heading: complex, colour: QColor) -> None:

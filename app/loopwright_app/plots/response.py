@@ -146,7 +146,7 @@ class ResponsePlot(Plot):
         if time != self._pointed_time:
             self._pointed_time = time
             for canvas in self.canvases:
-                canvas.surface.update()
+                canvas.redraw()
 
     def _draw_readings(self, signal: str, sketch: Sketch, analysis: Analysis) -> None:
         time = self._pointed_time

@@ -8,27 +8,32 @@ from __future__ import annotations
 
 import cmath
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pyqtgraph import arrayToQPath
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter, QPen
 
 from loopwright.model.controller import HandleId
 from loopwright.systems.transfer import Floats
 from loopwright_app.plots.frame import Frame
 from loopwright_app.plots.grip import Grip
-from loopwright_app.plots.labels import Label, LabelLayout, paint_labels
+from loopwright_app.plots.labels import Habits, Label, LabelLayout, Place, paint_labels
 from loopwright_app.plots.markers import (
     Shape,
     paint_arrowhead,
-    paint_dots,
-    paint_marker,
 )
-from loopwright_app.plots.strokes import dashes, draw_segments, nearest_on, visible_segments
+from loopwright_app.plots.stamps import Look, Mark, draw_marks, stamp_marks
+from loopwright_app.plots.strokes import (
+    dashes,
+    draw_segments,
+    nearest_on,
+    thinned,
+    visible_segments,
+)
 from loopwright_app.theme import CURVE_WIDTH, Style
 from loopwright_app.workspace import Workspace
 
@@ -36,17 +41,17 @@ HANDLE_RADIUS = 5.5  # pixels
 HANDLE_REACH = 12.0
 CURVE_REACH = 7.0
 ANY_SIDE = ("ne", "se", "nw", "sw", "e", "w", "n", "s")
+ANTIALIASING = QPainter.RenderHint.Antialiasing
 Paint = Callable[[QPainter], None]
 
 
-@dataclass(frozen=True)
-class Hit:
+class Hit(NamedTuple):
     grip: Grip
     pixel: complex
 
 
 class Sketch:
-    def __init__(self, frame: Frame, workspace: Workspace) -> None:
+    def __init__(self, frame: Frame, workspace: Workspace, habits: Habits | None = None) -> None:
         self.frame = frame
         self.view = frame.view
         self.workspace = workspace
@@ -55,13 +60,15 @@ class Sketch:
         self.lines: list[tuple[Grip, Floats]] = []
         self.series: list[tuple[str, Floats, Floats]] = []  # the data behind the curves, by name
         self.points: list[tuple[str, Shape, complex]] = []  # and the markers, by ink
+        self._habits = {} if habits is None else habits
         self._fills: list[Paint] = []
-        self._behind: list[Paint] = []
-        self._curves: list[Paint] = []
-        self._markers: list[Paint] = []
-        self._handles: list[Paint] = []
+        self._guides: list[tuple[QPen, QLineF]] = []
+        self._behind: list[tuple[QPen, Floats]] = []
+        self._curves: list[tuple[QPen, Floats]] = []
+        self._arrows: list[Paint] = []
+        self._markers: list[Mark] = []
+        self._handles: list[Mark] = []
         self._labels: list[Label] = []
-        self._marks: list[Floats] = [np.empty((0, 2))]
 
     def curve(
         self,
@@ -83,9 +90,15 @@ class Sketch:
         x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
         if name or not behind:
             self.series.append((name or ink, x, y))
-        pixels = self.frame.pixels(x, y)
-        segments = visible_segments(pixels, self.frame.width, self.frame.height)
-        self._stroke(segments, self.theme.pen(ink, width, style, strength), grip, behind)
+        frame, theme = self.frame, self.theme
+        segments = visible_segments(thinned(frame.pixels(x, y)), frame.width, frame.height)
+        if grip is not None:
+            self.lines.append((grip, segments))
+        if pattern := theme.dashes(ink, width, style):
+            stroke = theme.dash_pen(ink, width, strength), dashes(segments, *pattern)
+        else:
+            stroke = theme.pen(ink, width, strength=strength), segments
+        (self._behind if behind else self._curves).append(stroke)
 
     def line(
         self,
@@ -99,22 +112,23 @@ class Sketch:
     ) -> None:
         """A straight guide, behind the curves."""
         a, b = self.frame.pixel(start), self.frame.pixel(end)
-        if self.frame.holds(a) and self.frame.holds(b):
-            segments = np.array([[a.real, a.imag, b.real, b.imag]])
-        else:
-            segments = visible_segments(np.array([a, b]), self.frame.width, self.frame.height)
-        self._stroke(segments, self.theme.pen(ink, width, style), grip, True)
+        self._guide(a, b, self.theme.pen(ink, width, style), grip)
 
     def level(self, y: float, ink: str = "axis", style: Style = "solid") -> None:
         """A horizontal guide right across."""
-        self.line(complex(self.view.left, y), complex(self.view.right, y), ink, style=style)
+        down = self.frame.down(float(y))
+        if 0 <= down <= self.frame.height:
+            a = complex(0, down // 1 + 0.5)  # in the middle of a pixel, a thin line is sharp
+            self._guide(a, a + self.frame.width, self.theme.pen(ink, 1.0, style), None)
 
     def upright(
         self, x: float, ink: str = "axis", style: Style = "solid", grip: Grip | None = None
     ) -> None:
         """A vertical guide from bottom to top."""
-        start, end = complex(x, self.view.bottom), complex(x, self.view.top)
-        self.line(start, end, ink, style=style, grip=grip)
+        across = self.frame.across(float(x))
+        if 0 <= across <= self.frame.width:
+            a = complex(across if grip else across // 1 + 0.5, self.frame.height)
+            self._guide(a, complex(a.real), self.theme.pen(ink, 1.0, style), grip)
 
     def region(self, x: ArrayLike, y: ArrayLike, ink: str, opacity: float = 0.16) -> None:
         """A filled polygon, by the odd-even rule. Its outline, if wanted, is a curve."""
@@ -134,24 +148,20 @@ class Sketch:
         radius: float = 4.0,
         grip: Grip | None = None,
     ) -> None:
-        pen, paper = self.theme.pen(ink, 1.5), self.theme.colour("paper")
-        size = radius * self.theme.scale
+        look, frame = Look(shape, ink, radius), self.frame
         for point in points:
             self.points.append((ink, shape, point))
-            pixel = self.frame.pixel(point)
-            if cmath.isfinite(point) and self.frame.holds(pixel):
-                paint = partial(paint_marker, shape=shape, at=pixel, radius=size, pen=pen)
-                self._markers.append(partial(paint, paper=paper))
+            if cmath.isfinite(point) and frame.holds(pixel := frame.pixel(point)):
+                self._markers.append((look, pixel))
                 if grip is not None:
                     self.spots.append(Hit(grip, pixel))
 
     def dots(self, x: Floats, y: Floats, ink: str, radius: float) -> None:
         """Many dots at once."""
         self.series.append((f"{ink} points", x, y))
-        pixels = self.frame.pixels(x, y)
+        pixels, look = self.frame.pixels(x, y), Look("dot", ink, round(radius, 1))
         pixels = pixels[np.abs(pixels) < self.frame.width + self.frame.height]
-        colour, size = self.theme.colour(ink), radius * self.theme.scale
-        self._markers.append(partial(paint_dots, pixels=pixels, colour=colour, radius=size))
+        self._markers += [(look, pixel) for pixel in pixels.tolist()]
 
     def handle(
         self,
@@ -169,22 +179,16 @@ class Sketch:
         if cmath.isnan(point):
             return
         self.points.append((ink, shape, point))
-        radius = HANDLE_RADIUS * self.theme.scale
-        pixel = self.frame.pixel(point)
-        pen = self.theme.pen(
-            ink, 2.4, strength=1.0 if self.frame.holds(pixel) and not waiting else 0.55
-        )
-        pixel = self.frame.pinned(pixel, radius + 3)
+        true = self.frame.pixel(point)
+        pixel = self.frame.pinned(true, HANDLE_RADIUS * self.theme.scale + 3)
         if grip.handle is not None and grip.handle == self.workspace.selection:
             self.halo(pixel, ink)
-        paint = partial(paint_marker, shape=shape, at=pixel, radius=radius, pen=pen)
-        self._handles.append(partial(paint, paper=self.theme.colour("paper")))
+        strength = 1.0 if pixel == true and not waiting else 0.55
+        self._handles.append((Look(shape, ink, HANDLE_RADIUS, 2.4, strength), pixel))
         self.spots.append(Hit(grip, pixel))
 
     def halo(self, pixel: complex, ink: str) -> None:
-        glow = self.theme.wash(ink, 0.22)
-        paint = partial(paint_marker, shape="dot", at=pixel, pen=QPen(glow), paper=glow)
-        self._markers.append(partial(paint, radius=HANDLE_REACH * self.theme.scale))
+        self._markers.append((Look("dot", ink, HANDLE_REACH, is_halo=True), pixel))
 
     def arrow(self, point: complex, towards: complex, ink: str, strength: float = 1.0) -> None:
         """An arrowhead at a point, aimed at another."""
@@ -193,7 +197,7 @@ class Sketch:
         if step and self.frame.holds(at):
             heading = step / abs(step) * 5 * self.theme.scale
             colour = self.theme.colour(ink, strength)
-            self._markers.append(partial(paint_arrowhead, at=at, heading=heading, colour=colour))
+            self._arrows.append(partial(paint_arrowhead, at=at, heading=heading, colour=colour))
 
     def label(
         self, point: complex, text: str, ink: str = "text", sides: tuple[str, ...] = ANY_SIDE
@@ -228,7 +232,8 @@ class Sketch:
         self._markers += other._markers
         self._handles += other._handles
         self._labels += other._labels
-        self._marks += other._marks[1:]
+        self._guides += other._guides
+        self._arrows += other._arrows
 
     def spots_at(self, pixel: complex) -> list[Hit]:
         return [spot for spot in self.spots if abs(spot.pixel - pixel) < 1]
@@ -262,40 +267,38 @@ class Sketch:
         return 3.0 if grip.handle == self.workspace.selection else 1.5
 
     @cached_property
-    def placed_labels(self) -> list[tuple[Label, QRectF]]:
-        if not self._labels:
-            return []
-        marks = np.concatenate(self._marks)
-        layout = LabelLayout(self.theme, self.frame.width, self.frame.height, marks)
+    def placed_labels(self) -> list[tuple[Label, Place]]:
+        size = complex(self.frame.width, self.frame.height)
+        layout = LabelLayout(self.theme, size, [each for _, each in self._curves], self._habits)
         for spot in self.spots:
             layout.reserve(spot.pixel, HANDLE_RADIUS * self.theme.scale)
         for label in self._labels:
             layout.place(label)
         return layout.placed
 
-    def paint(self, painter: QPainter) -> None:
+    def paint(self, painter: QPainter, ratio: float | None = None) -> None:
+        """On a screen with this many device pixels to the pixel, or with None, in a picture."""
+        mark = draw_marks if ratio is None else partial(stamp_marks, ratio=ratio)
         for paint in self._fills:
             paint(painter)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for paint in (*self._behind, *self._curves, *self._markers):
-            paint(painter)
-        paint_labels(painter, self.theme, self.placed_labels)
-        for paint in self._handles:
-            paint(painter)
-
-    def _stroke(self, segments: Floats, pen: QPen, grip: Grip | None, behind: bool) -> None:
-        drawn = segments
-        if pattern := pen.dashPattern():
-            drawn = dashes(segments, pattern[0] * pen.widthF(), pattern[1] * pen.widthF())
-            pen = QPen(pen)
-            pen.setStyle(Qt.PenStyle.SolidLine)
-
-        def paint(painter: QPainter) -> None:
+        painter.setRenderHint(ANTIALIASING)
+        for pen, line in self._guides:
             painter.setPen(pen)
-            draw_segments(painter, drawn)
+            painter.drawLine(line)
+        for pen, segments in (*self._behind, *self._curves):
+            painter.setPen(pen)
+            draw_segments(painter, segments)
+        for paint in self._arrows:
+            paint(painter)
+        mark(painter, self.theme, self._markers)
+        if self._labels:
+            paint_labels(painter, self.theme, self.placed_labels)
+        mark(painter, self.theme, self._handles)
 
-        (self._behind if behind else self._curves).append(paint)
-        if not behind:
-            self._marks.append(segments[:, :2])
+    def _guide(self, a: complex, b: complex, pen: QPen, grip: Grip | None) -> None:
+        frame, ends = self.frame, [[a.real, a.imag, b.real, b.imag]]
+        if not (frame.holds(a) and frame.holds(b)):
+            ends = visible_segments(np.array([a, b]), frame.width, frame.height).tolist()
+        self._guides += [(pen, QLineF(*each)) for each in ends]
         if grip is not None:
-            self.lines.append((grip, segments))
+            self.lines.append((grip, np.array(ends).reshape(-1, 4)))

@@ -13,19 +13,37 @@ MARGIN = 8.0  # pixels kept beyond the edge, so that line ends do not show
 LONG = 4000.0  # pixels; dashing a longer segment is slow, so it is cut to the view
 
 
+def thinned(pixels: Complexes) -> Complexes:
+    """A polyline without the points that bend it by too little to see.
+
+    An arc strays from its chord by an eighth of the square of the sum, along it, of the root of
+    its second difference. So a point is kept each time that sum grows by one.
+    """
+    if len(pixels) < 24:
+        return pixels
+    steps = pixels[1:] - pixels[:-1]
+    bends = np.sqrt(np.fmin(np.abs(steps[1:] - steps[:-1]), 1.0))  # a gap counts as a corner
+    counts = bends.cumsum().astype(np.intp)
+    kept = np.ones(len(pixels), dtype=bool)
+    kept[2:-1] = counts[1:] != counts[:-1]
+    return pixels[kept]
+
+
 def visible_segments(pixels: Complexes, width: float, height: float) -> Floats:
     """Rows of x0, y0, x1, y1 for the parts of a polyline that may be in view."""
-    centre = complex(width, height) / 2
-    half = np.array([centre.real + MARGIN, centre.imag + MARGIN])
-    points = np.ascontiguousarray(pixels).view(float).reshape(-1, 2)
-    segments = np.concatenate([points[:-1], points[1:]], axis=1)
-    offsets = points - (centre.real, centre.imag)
-    if (np.abs(offsets) <= half).all():
+    if len(pixels) < 2:
+        return np.empty((0, 4))
+    segments = pixels.repeat(2)[1:-1].view(float).reshape(-1, 4)
+    # Each point's offset from the centre, as a fraction of the way to the edge.
+    half = (width / 2 + MARGIN, height / 2 + MARGIN) * 2
+    offsets = (segments + MARGIN) / half - 1
+    reach = np.abs(offsets).max()
+    if reach <= 1:
         return segments
-    start, end = offsets[:-1], offsets[1:]
-    overlaps = (np.minimum(start, end) <= half) & (np.maximum(start, end) >= -half)
+    start, end = offsets[:, :2], offsets[:, 2:]
+    overlaps = np.maximum(np.minimum(start, end), -np.maximum(start, end)) <= 1
     segments = segments[overlaps[:, 0] & overlaps[:, 1]]
-    if np.abs(segments).max(initial=0.0) > LONG:
+    if not reach * max(half) < LONG and np.abs(segments).max(initial=0.0) > LONG:
         return _cut(segments, np.array([width, height]))
     return segments
 
@@ -50,10 +68,11 @@ def dashes(segments: Floats, dash: float, gap: float) -> Floats:
     lengths = np.maximum(np.abs(step), 1e-9)
     reached, period = lengths.cumsum(), dash + gap
     begins = np.arange(0.0, reached[-1], period)
-    cuts = np.sort(np.concatenate([reached, begins, begins + dash]))
+    cuts = np.concatenate([reached, begins, begins + dash])
+    cuts.sort()
     middles = (cuts[:-1] + cuts[1:]) / 2
-    drawn = np.flatnonzero((middles % period < dash) & (middles < reached[-1]))
-    owner = np.searchsorted(reached, middles[drawn])
+    drawn = ((middles % period < dash) & (middles < reached[-1])).nonzero()[0]
+    owner = reached.searchsorted(middles[drawn])
     back = cuts[drawn[:, None] + (0, 1)] - reached[owner, None]
     return (end[owner, None] + back * (step / lengths)[owner, None]).view(float)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -15,8 +15,7 @@ from loopwright_app.workspace import Workspace
 GAP = 1.0  # between columns, in line heights
 
 
-@dataclass(frozen=True)
-class Cell:
+class Cell(NamedTuple):
     text: str
     ink: str = "text"
     bold: bool = False

@@ -27,13 +27,13 @@ class Type:
 
     def __init__(self, font: QFont, raised: QFont) -> None:
         self._plain, self._raised = Lettering(font), Lettering(raised)
-        self._measured = (self._plain.metrics, self._raised.metrics)
         self.height = self._plain.height * 1.12
-        self.width: Callable[[str], float] = lru_cache(maxsize=256)(self._measure)
 
-    def _measure(self, text: str) -> float:
-        runs = enumerate(RAISED.split(text))
-        return sum(self._measured[index % 2].horizontalAdvance(run) for index, run in runs if run)
+    def width(self, text: str) -> float:
+        if "^{" not in text:
+            return self._plain.width(text)
+        runs = RAISED.split(text)
+        return self._plain.width("".join(runs[::2])) + self._raised.width("".join(runs[1::2]))
 
     def draw(self, painter: QPainter, left: float, top: float, text: str) -> None:
         baseline = top + self.height - self._plain.metrics.descent() - 1
