@@ -29,6 +29,7 @@ class Theme:
             ink: QColor(value) for ink, value in tomllib.loads(source.read_text("utf-8")).items()
         }
         self._pens: dict[tuple[str, float, Style | None, float], QPen] = {}
+        self._dash_pens: dict[tuple[str, float, float], QPen] = {}
         self._washes: dict[tuple[str, float], QColor] = {}
         self.font = self.font_at(1.0)
         self.bold = self.font_at(1.0, bold=True)
@@ -80,9 +81,11 @@ class Theme:
 
     def dash_pen(self, ink: str, width: float, strength: float) -> QPen:
         """For dashes that are already cut to length."""
-        pen = QPen(self.pen(ink, width, strength=strength))
-        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
-        return pen
+        key = (ink, width, strength)
+        if key not in self._dash_pens:
+            self._dash_pens[key] = QPen(self.pen(ink, width, strength=strength))
+            self._dash_pens[key].setCapStyle(Qt.PenCapStyle.FlatCap)
+        return self._dash_pens[key]
 
     def palette(self) -> QPalette:
         role = QPalette.ColorRole

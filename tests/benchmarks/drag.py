@@ -1,8 +1,8 @@
 """The real window under a mouse drag, beside its peers. docs/performance.md has the method.
 
-    python tests/benchmarks/drag.py [--json] [--quick]
+    python tests/benchmarks/drag.py [--json]
 
-Without a display it paints off screen. --quick leaves out the peers and the long run for memory.
+Without a display it paints off screen. It takes about five minutes, most of them for memory.
 """
 
 import json
@@ -13,6 +13,7 @@ import sys
 import tempfile
 import time
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -38,6 +39,8 @@ REQUIREMENTS = (
     Requirement("phase-margin", min=60),
 )
 SWEEP = 60  # pixels to each side
+PLACES = count(0.01, 0.0314159)  # along a sweep there and back, which is 4 long
+TURN = 40  # frames
 IDLE_SECONDS = 3
 
 
@@ -79,17 +82,20 @@ def opened(loop="base", presenting=False):
     return user
 
 
-def frames(user, count):
+def frames(user, moves):
     """Milliseconds from each move of the fastest pole to the finished paint, and how many of
     those frames left a view behind. No position comes twice."""
+    user.window.raise_()
+    user.window.activateWindow()
+    wait(0.1)
     start = user.grip("bode-magnitude", "Move pole", -1)
     views = [view for view in user.window.findChildren(View) if view.isVisible()]
     paints = Paints([c.viewport() for c in user.window.findChildren(Canvas) if c.isVisible()])
     user.press("bode-magnitude", start)
     times, behind = [], 0
-    for index in range(count):
+    for _ in range(moves):
         paints.seen.clear()
-        before, place = user.design, (index * 0.0314159 + 0.01) % 4
+        before, place = user.design, next(PLACES) % 4
         began = time.perf_counter()
         user.move(start + SWEEP * (abs((place + 3) % 4 - 2) - 1))
         while paints.seen != paints.expected and not any(view.is_stale for view in views):
@@ -102,13 +108,40 @@ def frames(user, count):
     return times, behind
 
 
-def drag_figures(name, count, **options):
-    user = opened(**options)
+def summary(name, runs):
+    times = [each for run, _ in runs for each in run]
+    return {
+        f"{name}_ms": statistics.median(times),
+        f"{name}_p95_ms": statistics.quantiles(times, n=20)[-1],
+        f"{name}_frames_behind": sum(behind for _, behind in runs),
+    }
+
+
+def in_turns(user, other, rounds):
+    """Base frames and something else by turns, so that a busy machine slows both alike."""
     frames(user, 20)
-    times, behind = frames(user, count)
+    other()
+    return zip(*((frames(user, TURN), other()) for _ in range(rounds)), strict=True)
+
+
+def against_sisotool():
+    user = opened()
+    runs, updates = in_turns(user, peers.sisotool(SIZE), 15)
     user.window.close()
-    median, p95 = statistics.median(times), statistics.quantiles(times, n=20)[-1]
-    return {f"{name}_ms": median, f"{name}_p95_ms": p95, f"{name}_frames_behind": behind}
+    figures = summary("frame", runs) | {"sisotool_ms": statistics.median(updates)}
+    return figures | {
+        "sisotool_ratio": figures["sisotool_ms"] / figures["frame_ms"],
+        "p95_over_median": figures["frame_p95_ms"] / figures["frame_ms"],
+    }
+
+
+def against_base(name, **options):
+    base, heavy = opened(), opened(**options)
+    base_runs, runs = in_turns(base, lambda: frames(heavy, TURN), 3)
+    base.window.close()
+    heavy.window.close()
+    figures = summary(name, runs)
+    return figures | {f"{name}_over_base": figures[f"{name}_ms"] / summary("", base_runs)["_ms"]}
 
 
 def resident_megabytes():
@@ -133,20 +166,12 @@ def endurance():
     return figures
 
 
-def measure(quick):
-    figures = {} if quick else endurance()  # first, while the process holds one window only
-    figures |= drag_figures("frame", 400)
-    base = figures["frame_ms"]
-    figures["p95_over_median"] = figures["frame_p95_ms"] / base
-    heavier = {name: {"loop": name} for name in engine.LOOPS if name != "base"}
-    for name, options in (heavier | {"presentation": {"presenting": True}}).items():
-        figures |= drag_figures(name, 100, **options)
-        figures[f"{name}_over_base"] = figures[f"{name}_ms"] / base
-    if not quick:
-        figures["sisotool_ms"] = peers.sisotool_ms(SIZE)
-        figures["sisotool_ratio"] = figures["sisotool_ms"] / base
-        figures |= engine.compare() | peers.startup()
-    return figures
+def measure():
+    figures = endurance()  # first, while the process holds one window and no peer
+    figures |= against_sisotool() | engine.compare() | peers.startup()
+    for name in engine.LOOPS.keys() - {"base"}:
+        figures |= against_base(name, loop=name)
+    return dict(sorted((figures | against_base("presentation", presenting=True)).items()))
 
 
 def main():
@@ -154,7 +179,7 @@ def main():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     with tempfile.TemporaryDirectory() as home:
         os.environ["LOOPWRIGHT_HOME"] = home
-        figures = measure("--quick" in sys.argv)
+        figures = measure()
     figures = {key: value and round(value, 2) for key, value in figures.items()}
     if "--json" in sys.argv:
         print(json.dumps(figures))

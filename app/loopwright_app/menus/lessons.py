@@ -116,9 +116,12 @@ def install(window: Window) -> None:
             partial(document.apply, lesson.without_step, "Delete step"),
         ),
     )
-    writing.aboutToShow.connect(
-        lambda: [action.setEnabled(lessons.step is not None) for action in on_a_step]
-    )
+
+    def enable() -> None:
+        for action in on_a_step:
+            action.setEnabled(lessons.step is not None)
+
+    writing.aboutToShow.connect(enable)
     toggle(
         writing,
         "&Lock plant and requirements",

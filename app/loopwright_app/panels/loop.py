@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from loopwright import Analysis, Design
 from loopwright_app.panels.block_diagram import BlockDiagram
 from loopwright_app.panels.block_editor import BlockEditor
@@ -14,6 +16,7 @@ from loopwright_app.workspace import Workspace
 class LoopPanel(View):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
+        self._shown: Design | None = None
         self.diagram = BlockDiagram(workspace)
         self.plant = BlockEditor(workspace, "Plant", lambda _: "plant")
         self.sensor = BlockEditor(workspace, "Sensor", lambda _: "sensor")
@@ -38,11 +41,19 @@ class LoopPanel(View):
         )
 
     def refresh(self, analysis: Analysis) -> None:
-        self.controller.title.setText(
-            "Inner" if analysis.design.shaping == "inner" else "Controller"
-        )
-        for section in (self.diagram, self.plant, self.sensor, self.controller, self.parts):
-            section.show_design(analysis.design)
+        design, shown = analysis.design, self._shown
+        self._shown = design
+        sections: list[Any] = [self.controller, self.parts, self.diagram, self.plant, self.sensor]
+        if self.document.dragging and shown and _surroundings(design) == _surroundings(shown):
+            del sections[2:]
+        self.controller.title.setText("Inner" if design.shaping == "inner" else "Controller")
+        for section in sections:
+            section.show_design(design)
+
+
+def _surroundings(design: Design) -> object:
+    """What a drag can change besides the controller, as far as this panel shows it."""
+    return design.parameters, design.ts, design.hardware, design.controller.has_two_inputs
 
 
 def _shaped_block(design: Design) -> str:

@@ -29,6 +29,7 @@ class PartRow(QWidget):
         super().__init__()
         self.workspace, self.index = workspace, index
         self._is_selected = False
+        self._part: Part | None = None
         self.switch = QCheckBox()
         self.switch.setToolTip("Switch this part on or off")
         self.switch.clicked.connect(self._switch)
@@ -55,6 +56,9 @@ class PartRow(QWidget):
             field.installEventFilter(self)
 
     def show_part(self, part: Part, quantities: tuple[Quantity, ...]) -> None:
+        if part is self._part and self.workspace.document.dragging:
+            return
+        self._part = part
         self.switch.setText(part.title)
         self.switch.setChecked(part.enabled)
         for slot, quantity in enumerate(quantities):

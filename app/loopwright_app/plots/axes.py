@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent, QPen, QPixmap
+from PySide6.QtGui import QImage, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsWidget
 
 from loopwright.analysis.geometry import Box
@@ -63,7 +63,7 @@ class Axes(pg.GraphicsView):
         self.surface = _Surface(self.box, self._paint)
         self._inside = QRect()
         self._ticks: tuple[Ticks, Ticks] | None = None
-        self._backdrop: QPixmap | None = None
+        self._backdrop: QImage | None = None
         self._keeps_backdrop, self._painting_backdrop = True, False
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._restyle()
@@ -108,15 +108,15 @@ class Axes(pg.GraphicsView):
         if self._backdrop is None or self._backdrop.size() != viewport.size() * ratio:
             self._backdrop = self._drawn_backdrop(ratio)
         with QPainter(viewport) as painter:
-            painter.drawPixmap(0, 0, self._backdrop)
+            painter.drawImage(0, 0, self._backdrop)
             painter.setClipRect(self._inside)
             painter.translate(self._inside.topLeft())
             self.paint_inside(painter, ratio)
 
-    def _drawn_backdrop(self, ratio: float) -> QPixmap:
+    def _drawn_backdrop(self, ratio: float) -> QImage:
         """The axes and the grid, which a drag does not change."""
         self.scene().prepareForPaint()
-        backdrop = QPixmap(self.viewport().size() * ratio)
+        backdrop = QImage(self.viewport().size() * ratio, QImage.Format.Format_RGB32)
         backdrop.setDevicePixelRatio(ratio)
         backdrop.fill(self.workspace.theme.colour("paper"))
         self._painting_backdrop = True
@@ -131,7 +131,7 @@ class Axes(pg.GraphicsView):
     def _restyle(self) -> None:
         theme = self.workspace.theme
         self.setBackground(theme.colour("paper"))
-        self._ticks, line = None, round(theme.small_metrics.height())
+        self._ticks, self._frame, line = None, None, round(theme.small_metrics.height())
         self._layout.setContentsMargins(2, line // 2, line, 0)
         self._bottom.setHeight(line + 4 if self._x_labels else 2)
         self._left.setWidth(self._label_width("−1800"))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
 from functools import partial
 
 import numpy as np
@@ -25,7 +24,6 @@ from loopwright_app.workspace import Workspace
 
 RULES_OF_THUMB = "rules-of-thumb"  # a switch
 OPACITY, APPROXIMATE_OPACITY = 0.17, 0.09
-MOST_KEPT = 64
 CURSORS = {
     "x": Qt.CursorShape.SizeHorCursor,
     "y": Qt.CursorShape.SizeVerCursor,
@@ -38,29 +36,19 @@ class Shading:
 
     def __init__(self, workspace: Workspace, canvas: str) -> None:
         self._workspace, self._canvas = workspace, canvas
-        self._setting: Hashable = None
-        self._kept: dict[tuple[int, Region], Sketch] = {}
 
     def draw(self, sketch: Sketch, analysis: Analysis) -> None:
-        design, workspace, frame = analysis.design, self._workspace, sketch.frame
+        design, workspace = analysis.design, self._workspace
         if not design.requirements or design.shaping != "outer":
             return
-        setting = (
-            (frame.span, frame.width, frame.height, sketch.theme),
-            (workspace.hertz, workspace.is_on(COMPRESSED), design.locked, design.requirements),
-        )
-        if setting != self._setting or len(self._kept) > MOST_KEPT:
-            self._setting, self._kept = setting, {}
+        setting = workspace.hertz, workspace.is_on(COMPRESSED), design.locked
         scene = self._scene(sketch, analysis)
         for index, requirement in enumerate(design.requirements):
             for region in regions(requirement, self._canvas, scene):
                 if region.approximate and not workspace.is_on(RULES_OF_THUMB):
                     continue
-                kept = self._kept.get((index, region))
-                if kept is None:
-                    kept = self._kept[index, region] = Sketch(frame, workspace)
-                    self._shade(kept, region, index, requirement, design.locked)
-                sketch.include(kept)
+                shade = partial(self._shade, region, index, requirement, design.locked)
+                sketch.still((region, index, requirement, setting), shade)
 
     def _scene(self, sketch: Sketch, analysis: Analysis) -> Scene:
         loops: tuple[Loop, ...] = analysis.loops
@@ -72,7 +60,7 @@ class Shading:
         return Scene(design, loops, sketch.view, warp)
 
     def _shade(
-        self, sketch: Sketch, region: Region, index: int, requirement: Requirement, locked: bool
+        self, region: Region, index: int, requirement: Requirement, locked: bool, sketch: Sketch
     ) -> None:
         rough = region.approximate
         outline = self._placed(region.outline)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ class Frame:
         self.x, self.y = x, y
         self.span = span  # along the axes: exponents, where they are logarithmic
         self.width, self.height = max(width, 1.0), max(height, 1.0)
+        self.kept: dict[Hashable, Any] = {}  # sketches of what stands still in this frame
         self._x_pixels = self.width / (span.right - span.left)
         self._y_pixels = self.height / (span.bottom - span.top)
         self.view = Box(

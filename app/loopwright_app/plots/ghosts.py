@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from loopwright import Analysis, InputError
 from loopwright.analysis.pinned import pinned_analyses
 from loopwright.systems.transfer import Complexes
-from loopwright_app.plots.frame import Frame
 from loopwright_app.plots.handles import ink_of
 from loopwright_app.plots.outlines import loops_on, outline
 from loopwright_app.plots.sketch import Sketch
@@ -18,8 +16,6 @@ from loopwright_app.theme import Style
 
 LONGEST_NAME = 20  # characters shown on a plot or at the head of a column
 NAMED_AT = (0.45, 0.7, 0.25, 0.85, 0.58, 0.12)  # how far along what is in view, pin by pin
-# A frame lasts while its axes hold still, so in a drag ghosts are described once.
-_drawn: WeakKeyDictionary[Frame, tuple[object, Sketch]] = WeakKeyDictionary()
 
 
 def short_name(name: str) -> str:
@@ -28,17 +24,15 @@ def short_name(name: str) -> str:
 
 def draw_ghosts(canvas: str, sketch: Sketch, analysis: Analysis) -> None:
     pinned = pinned_analyses(analysis.design)
-    subject = (pinned, analysis.design.shaped.plane, len(analysis.loops))
-    known = _drawn.get(sketch.frame)
-    if known is None or known[0] != subject:
-        ghosts = Sketch(sketch.frame, sketch.workspace)
+
+    def draw(ghosts: Sketch) -> None:
         for index, other in enumerate(pinned):
             if other is not None:
                 with suppress(InputError):  # such as measured data, which has no response in time
                     _draw_ghost(canvas, ghosts, analysis, other, index)
-        del ghosts.frame  # or the entry would keep its own key alive
-        known = _drawn[sketch.frame] = subject, ghosts
-    sketch.include(known[1])
+
+    names = tuple(pin.name for pin in analysis.design.pins)
+    sketch.still((tuple(pinned), names, analysis.design.shaped.plane, len(analysis.loops)), draw)
 
 
 def _draw_ghost(canvas: str, sketch: Sketch, shown: Analysis, pinned: Analysis, index: int) -> None:

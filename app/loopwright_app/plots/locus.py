@@ -65,7 +65,7 @@ class LocusPlot(Plot):
         locus, plane, ink = loop.locus, plane_of(loop), ink_of(loop, analysis)
         if locus.approximate:
             sketch.note("Delay approximated (Padé)", "warning", ("nw",))
-        _draw_boundary(sketch, plane)
+        sketch.still(plane, partial(_draw_boundary, plane=plane))
         points = joined(locus.branches(sketch.view))
         sketch.curve(points.real, points.imag, ink, style="solid", strength=0.75)
         own = self._draw_handles(sketch, analysis.design, plane)

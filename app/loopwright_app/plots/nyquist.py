@@ -97,9 +97,7 @@ class NyquistPlot(Plot):
         return shaped_loop(analysis).nyquist.view
 
     def _draw(self, sketch: Sketch, analysis: Analysis) -> None:
-        sketch.level(0.0)
-        sketch.upright(0.0)
-        sketch.curve(CIRCLE.real, CIRCLE.imag, "axis", width=1.0, behind=True)
+        sketch.still("axes", _draw_axes)
         for loop in analysis.loops:
             ink, verdict = ink_of(loop, analysis), loop.stability
             counts = (verdict.unstable_poles, verdict.encirclements, verdict.open_loop_unstable)
@@ -220,6 +218,12 @@ class NyquistPlot(Plot):
     def _offer_parts(self, menu: QMenu, point: complex) -> None:
         add = partial(gestures.add_at_frequency, frequency=self._nearest(point)[0])
         offer_parts(self.workspace, menu, add)
+
+
+def _draw_axes(sketch: Sketch) -> None:
+    sketch.level(0.0)
+    sketch.upright(0.0)
+    sketch.curve(CIRCLE.real, CIRCLE.imag, "axis", width=1.0, behind=True)
 
 
 def _within(loop: Loop, frequencies: ArrayLike) -> Floats:

@@ -170,7 +170,7 @@ def _draw_output(
     sketch: Sketch, loop: Loop, ink: str, trace: Trace, *, with_reference: bool
 ) -> None:
     if with_reference:
-        sketch.curve(trace.time, trace.r, "muted", width=1.0, style="dashed", behind=True)
+        _draw_reference(sketch, trace)
     spacing = (loop.ts or 0.0) / sketch.frame.pixel_size / sketch.theme.scale
     dotted = spacing >= LEAST_DOT_SPACING
     if dotted and not trace.between_samples:
@@ -183,6 +183,17 @@ def _draw_output(
         sketch.note(f"{ink} loop not stable", "bad", ("n",))
     elif len(trace.time) and trace.time[-1] < 0.9 * sketch.view.right - (loop.ts or 0.0):
         sketch.note(f"{ink} loop simulated for {seconds(trace.time[-1])} only", "warning", ("n",))
+
+
+def _draw_reference(sketch: Sketch, trace: Trace) -> None:
+    def draw(on: Sketch) -> None:
+        on.curve(trace.time, trace.r, "muted", width=1.0, style="dashed", behind=True)
+
+    stimuli = sketch.workspace.document.design.scenario.stimuli
+    if trace.between_samples and all(each.shape == "step" for each in stimuli):
+        sketch.still((stimuli, float(trace.time.max(initial=0.0))), draw)
+    else:
+        draw(sketch)
 
 
 def _mark_impulses(sketch: Sketch, analysis: Analysis, signal: str) -> None:

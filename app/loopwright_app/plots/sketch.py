@@ -7,7 +7,7 @@ values. Points are complex (x + jy), and inks are names from the theme.
 from __future__ import annotations
 
 import cmath
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -40,6 +40,7 @@ from loopwright_app.workspace import Workspace
 HANDLE_RADIUS = 5.5  # pixels
 HANDLE_REACH = 12.0
 CURVE_REACH = 7.0
+MOST_KEPT = 64
 ANY_SIDE = ("ne", "se", "nw", "sw", "e", "w", "n", "s")
 ANTIALIASING = QPainter.RenderHint.Antialiasing
 Paint = Callable[[QPainter], None]
@@ -220,8 +221,7 @@ class Sketch:
             Label(text, "text", self.frame.pinned(pixel, 0.0), ANY_SIDE, boxed=True)
         )
 
-    def include(self, other: Sketch) -> None:
-        """Add all of a sketch made earlier for the same frame, to save describing it again."""
+    def _include(self, other: Sketch) -> None:
         self.spots += other.spots
         self.lines += other.lines
         self.series += other.series
@@ -234,6 +234,17 @@ class Sketch:
         self._labels += other._labels
         self._guides += other._guides
         self._arrows += other._arrows
+
+    def still(self, key: Hashable, draw: Callable[[Sketch], None]) -> None:
+        """Draw something that stays the same, while the axes do, for as long as `key` does."""
+        kept = self.frame.kept
+        if key not in kept:
+            if len(kept) > MOST_KEPT:
+                kept.clear()
+            sketch = Sketch(self.frame, self.workspace)
+            draw(sketch)
+            kept[key] = sketch
+        self._include(kept[key])
 
     def spots_at(self, pixel: complex) -> list[Hit]:
         return [spot for spot in self.spots if abs(spot.pixel - pixel) < 1]

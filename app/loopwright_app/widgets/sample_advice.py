@@ -35,8 +35,10 @@ class SampleAdvice(Painted):
         self, ts: float, hold_lag: float | None, rules: tuple[Rule, ...] | None
     ) -> None:
         """With `rules` None, those shown last stay."""
-        self._ts = ts
-        self._cost = "" if hold_lag is None else f"hold {degrees(-hold_lag)}"
+        cost = "" if hold_lag is None else f"hold {degrees(-hold_lag)}"
+        if rules is None and (ts, cost) == (self._ts, self._cost):
+            return
+        self._ts, self._cost = ts, cost
         if rules is not None:
             self._rules = rules
             self.set_tip(self.text())
