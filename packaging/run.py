@@ -74,8 +74,9 @@ def main(arguments: list[str]) -> int:
     if task == "test":
         install_system_packages(LIBRARIES)
         install_project("test")
+        shared = ["-n", "2", "--dist", "worksteal"]
         offscreen = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "OPENBLAS_NUM_THREADS": "1"}
-        return subprocess.call([PYTHON, "-m", "pytest", "-n", "2", *rest], cwd=ROOT, env=offscreen)
+        return subprocess.call([PYTHON, "-m", "pytest", *shared, *rest], cwd=ROOT, env=offscreen)
     if task == "bundle":
         install_system_packages({**LIBRARIES, **X11_LIBRARIES})
         install_project("bundle")

@@ -8,8 +8,6 @@ import time
 import warnings
 from itertools import count
 
-import numpy as np
-
 # Each prints a line when its plots have been painted, and leaves at once.
 BARE = """
 import os, scipy.linalg, pyqtgraph
@@ -61,30 +59,34 @@ def startup(rounds=9):
 
 
 def sisotool(size):
-    """A function that times what a click on sisotool's locus does: update the open figure for a
-    new gain, and draw it."""
+    """A function that times a click on the locus of sisotool's open figure, which is how its gain
+    is changed. sisotool draws the figure twice for each click; the second time is to the first."""
     import matplotlib
 
     matplotlib.use("Agg")
     import control
     import matplotlib.pyplot as plt
-    from control.sisotool import _SisotoolUpdate
+    from matplotlib.backend_bases import MouseEvent
 
     s = control.tf("s")
     lags = (1 + 10 * s) * (1 + 5 * s) * (1 + s)
     loop = 8 * lags / ((1 + 250 * s) * (1 + 0.4 * s) ** 2) * 10 / lags
     with warnings.catch_warnings(action="ignore"):
         control.sisotool(loop)
-    figure, gains = plt.gcf(), count(1.0, 0.1)
+    figure, gains, drawn = plt.gcf(), count(1.5, 0.05), []
     figure.set_size_inches(size[0] / figure.dpi, size[1] / figure.dpi)
     figure.canvas.draw()
-    bode = {"ax": np.array(figure.axes[:4]).reshape(2, 2)[:, :1], "display_margins": "overlay"}
+    figure.canvas.mpl_connect("draw_event", lambda _: drawn.append(time.perf_counter()))
 
-    def update_ms():
+    def click_ms():
+        pole = max(control.feedback(next(gains) * loop).poles(), key=lambda each: each.imag)
+        pixel = figure.axes[1].transData.transform((pole.real, pole.imag))
+        before = figure.get_suptitle()
+        drawn.clear()
         began = time.perf_counter()
         with warnings.catch_warnings(action="ignore"):
-            _SisotoolUpdate(loop, figure, next(gains), bode)
-            figure.canvas.draw()
-        return 1000 * (time.perf_counter() - began)
+            MouseEvent("button_release_event", figure.canvas, *pixel, button=1)._process()
+        assert figure.get_suptitle() != before, "The click missed the locus"
+        return 1000 * (drawn[-1] - began), 1000 * (drawn[0] - began)
 
-    return update_ms
+    return click_ms
