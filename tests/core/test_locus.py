@@ -9,7 +9,7 @@ from loopwright.analysis.geometry import Box, nearest_on_polyline
 from loopwright.analysis.locus import Locus
 from loopwright.systems.pade import rational_approximation
 from loopwright.systems.roots import polynomial_roots
-from loopwright.systems.transfer import Discrete
+from loopwright.systems.transfer import Continuous, Discrete
 
 THREE_POLES = loop(poles=[0, -1, -2], gain=2)
 CIRCLE = loop([-2], [0, -1])  # its complex part has centre -2 and radius sqrt(2)
@@ -233,3 +233,11 @@ def test_many_deadbeat_poles_are_found_where_the_loop_is_flat():
     ring = [cmath.rect(1, math.tau * k / (lag + 1)) for k in range(1, lag // 2 + 1)]
     system = sampled_loop(poles=[1, *ring, *np.conj(ring)], gain=1.0)
     assert np.abs(Locus(system).closed_loop).max() < 0.7
+
+
+@pytest.mark.parametrize("far", [1e14, 1e30, 1e47])
+def test_a_far_lead_leaves_the_break_points_near_the_origin(far):
+    # (s + 2)/(s(s + 1)) breaks away and in at -2 ± sqrt(2).
+    system = Continuous((-2 + 0j, -far + 0j), (0j, -1 + 0j, -10 * far + 0j), 10.0)
+    near = [each.point for each in Locus(system).break_points if abs(each.point) < 10]
+    assert near == pytest.approx([-2 - math.sqrt(2), -2 + math.sqrt(2)])

@@ -15,6 +15,7 @@ from loopwright.systems.transfer import Complexes, Floats, Rational, Roots
 _SAME_ROOT = 1e-10  # relative distance within which two roots differ only by rounding
 _SAME_LEVEL = 1e-11  # saddles whose log L differs by less are one saddle of higher order
 _PHASE_NOISE = 1e-12  # radians
+_SEPARATE = 1e13  # a ratio of sizes at which roots are lost in the rounding of larger ones
 
 Factors = tuple[tuple[complex, int], ...]
 
@@ -100,7 +101,8 @@ class Field:
     @cached_property
     def saddles(self) -> tuple[Saddle, ...]:
         """The finite saddles on and above the real axis."""
-        points = self._stationary_points()
+        points = _stationary_points(sorted(self.factors, key=lambda factor: -abs(factor[0])))
+        points = [point for point in points if self.clearance(point)]
         if not self.excess:  # leaving out a saddle at infinity has moved the others a little
             points = [self._polished(x, 1).point for x in points if not self._is_at_infinity(x)]
         centres = [(sum(group) / len(group), len(group)) for group in self._grouped(points)]
@@ -112,25 +114,6 @@ class Field:
         """With as many zeros as poles, the m for which L tends to its limit as x^-m."""
         finite = sum((2 if each.point.imag else 1) * (each.order - 1) for each in self.saddles)
         return max(1, len(self.factors) - 1 - finite)
-
-    def _stationary_points(self) -> list[complex]:
-        """The zeros of sum(weight / (x - root)), without expanding a polynomial.
-
-        Multiplying by one (x - root) leaves a constant plus a shorter sum of the same kind, whose
-        zeros are the eigenvalues of a diagonal matrix less one of rank one.
-        """
-        terms: list[tuple[complex, complex]] = sorted(self.factors, key=lambda f: -abs(f[0]))
-        while len(terms) > 1:
-            constant = sum(weight for _, weight in terms)
-            # A tiny constant means a zero as good as at infinity, and would swamp the others.
-            vanishes = abs(constant) <= 1e-7 * sum(abs(weight) for _, weight in terms)
-            pivot, _ = terms.pop()
-            terms = [(root, weight * (root - pivot)) for root, weight in terms]
-            if not vanishes:
-                roots, weights = np.array(terms).T
-                matrix = np.diag(roots) - (weights / constant)[:, None]
-                return list(map(complex, np.linalg.eigvals(matrix).tolist()))
-        return []
 
     def _is_at_infinity(self, point: complex) -> bool:
         """Whether L is, this far out, the same as its finite limit to within rounding."""
@@ -177,3 +160,29 @@ class Field:
                 break
         is_real = abs(point.imag) <= 1e-6 * clearance
         return Saddle(complex(point.real) if is_real else point, degree + 1)
+
+
+def _stationary_points(terms: list[tuple[complex, complex]]) -> list[complex]:
+    """The zeros of sum(weight / (x - root)), largest root first, without expanding a polynomial.
+
+    Multiplying by one (x - root) leaves a constant plus a shorter sum of the same kind, whose
+    zeros are the eigenvalues of a diagonal matrix less one of rank one.
+    """
+    for index in range(1, len(terms) - 1):
+        if abs(terms[index - 1][0]) > _SEPARATE * abs(terms[index][0]):
+            # From afar the small roots are one at the origin; among them, the large are constant.
+            large, small = terms[:index], terms[index:]
+            weight = sum(weight for _, weight in small)
+            outer = _stationary_points([*large, (0j, weight)] if weight else large)
+            return outer + _stationary_points(small)
+    while len(terms) > 1:
+        constant = sum(weight for _, weight in terms)
+        # A tiny constant means a zero as good as at infinity, and would swamp the others.
+        vanishes = abs(constant) <= 1e-7 * sum(abs(weight) for _, weight in terms)
+        pivot = terms[-1][0]
+        terms = [(root, weight * (root - pivot)) for root, weight in terms[:-1]]
+        if not vanishes:
+            roots, weights = np.array(terms).T
+            matrix = np.diag(roots) - (weights / constant)[:, None]
+            return list(map(complex, np.linalg.eigvals(matrix).tolist()))
+    return []
