@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPalette, QResizeEvent
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QMenu, QSizePolicy, QToolButton, QWidget
 
 from loopwright_app.view import View
 from loopwright_app.widgets.glyphs import GlyphButton
-from loopwright_app.widgets.layout import column, label, row
+from loopwright_app.widgets.layout import column, holder, label, row
 from loopwright_app.workspace import Workspace
 
 
@@ -24,12 +24,31 @@ class TitleRow(QWidget):
         self.close_button = GlyphButton(workspace, "close", f"Hide {title}")
         self.maximize_button.clicked.connect(self.maximize_requested)
         self.close_button.clicked.connect(self.close_requested)
-        heading = label(title, bold=True)
-        heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        layout = row(heading, *controls, self.maximize_button, self.close_button, spacing=1)
-        layout.setStretch(0, 1)
-        layout.setContentsMargins(8, 1, 2, 0)
-        self.setLayout(layout)
+        self._heading = label(title, bold=True)
+        self._controls = holder(row(*controls, spacing=1))
+        for widget in (self._heading, self):
+            widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(8, 1, 2, 0)
+        self._grid.setSpacing(1)
+        for place, widget in enumerate((self._heading, self._controls, *self._buttons)):
+            self._grid.addWidget(widget, 0, place)
+        self._grid.setColumnStretch(0, 1)
+        self._is_wrapped = False
+
+    @property
+    def _buttons(self) -> tuple[QWidget, ...]:
+        return self.maximize_button, self.close_button
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Controls that would cut the title short go on a line of their own."""
+        widgets = (self._heading, self._controls, *self._buttons)
+        wraps = sum(each.sizeHint().width() for each in widgets) + 16 > self.width()
+        if wraps != self._is_wrapped:
+            self._is_wrapped = wraps
+            self._grid.removeWidget(self._controls)
+            place = (1, 0, 1, 4) if wraps else (0, 1, 1, 1)
+            self._grid.addWidget(self._controls, *place, Qt.AlignmentFlag.AlignRight)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.maximize_requested.emit()

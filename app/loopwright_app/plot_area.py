@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from loopwright_app.pane import Pane
@@ -13,6 +14,7 @@ from loopwright_app.widgets.layout import column
 from loopwright_app.workspace import Workspace
 
 DEFAULT_VIEWS = ("bode", "locus", "nyquist", "response")
+SIDE_BY_SIDE = 1.35  # times as wide as high
 COLUMN_WIDTH = 430  # pixels; a further column opens only if each gets this much
 
 
@@ -30,6 +32,7 @@ class PlotArea(QWidget):
         self.maximized: str | None = None
         self._covered: dict[str, list[str]] = {}
         self._tiles: QWidget | None = None
+        self._pairs: list[QSplitter] = []
         self._layout = column()
         self.setLayout(self._layout)
 
@@ -100,11 +103,13 @@ class PlotArea(QWidget):
         if self._tiles is not None:
             self._tiles.hide()
             self._tiles.deleteLater()
+        self._pairs = []
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
         if self.maximized:
             rows = [self._split(across, [self._pane(self.maximized)])]
         else:
             columns = [self._split(down, list(map(self._pane, each))) for each in self._columns()]
+            self._pairs = [each for each in columns if each.count() == 2]
             wide = [self._pane(name) for name in self.shown if self.specs[name].shape == "wide"]
             rows = [self._split(across, each) for each in (columns, wide) if each]
         self._tiles = self._split(down, rows)
@@ -117,6 +122,27 @@ class PlotArea(QWidget):
         for splitter in self._tiles.findChildren(QSplitter):
             splitter.setSizes([10_000] * splitter.count())
         self._tiles.setSizes([7000, 3000][: len(rows)])
+        self._turn_pairs()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._turn_pairs()
+
+    def _turn_pairs(self) -> None:
+        """Two views that share a column stand side by side if it is wide."""
+        has_wide = any(self.specs[name].shape == "wide" for name in self.shown)
+        width, height = self.width() / max(len(self._columns()), 1), self.height()
+        is_wide = width > SIDE_BY_SIDE * height * (0.7 if has_wide else 1.0)
+        orientation = Qt.Orientation.Horizontal if is_wide else Qt.Orientation.Vertical
+        for pair in self._pairs:
+            if pair.orientation() != orientation:
+                pair.setOrientation(orientation)
+                pair.setSizes([10_000] * 2)
+                across = pair.parent()
+                if isinstance(across, QSplitter):
+                    wider = (
+                        is_wide and across.widget(i) in self._pairs for i in range(across.count())
+                    )
+                    across.setSizes([15_000 if each else 10_000 for each in wider])
 
     @staticmethod
     def _split(orientation: Qt.Orientation, widgets: Sequence[QWidget]) -> QSplitter:

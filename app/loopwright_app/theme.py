@@ -87,11 +87,11 @@ class Theme:
             self._dash_pens[key].setCapStyle(Qt.PenCapStyle.FlatCap)
         return self._dash_pens[key]
 
-    def palette(self) -> QPalette:
+    def palette(self, paper: str = "paper") -> QPalette:
         role = QPalette.ColorRole
         palette = QPalette(self.colour("window"), self.colour("window"))
         inks = {
-            "paper": (role.Base, role.ToolTipBase, role.HighlightedText),
+            paper: (role.Base, role.ToolTipBase, role.HighlightedText),
             "window": (role.AlternateBase,),
             "text": (role.WindowText, role.Text, role.ButtonText, role.ToolTipText),
             "muted": (role.PlaceholderText,),

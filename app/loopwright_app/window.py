@@ -78,6 +78,7 @@ class Window(QMainWindow):
         theme = self.workspace.theme
         if QApplication.palette() != theme.palette():
             QApplication.setPalette(theme.palette())
+            QApplication.setPalette(theme.palette("menu"), "QMenu")
         self.setFont(theme.font)
 
     def _follow_maximized_plot(self) -> None:

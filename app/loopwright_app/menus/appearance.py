@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QKeySequence
 
 from loopwright_app.menus.commands import choices, toggle
@@ -53,7 +53,7 @@ class Appearance(QObject):
         for name in self._panels:
             window.docks.set_shown(name, not on)
         self.restyle()
-        window.docks.fit()
+        QTimer.singleShot(0, window, window.docks.fit)  # once the panels have their new type
         window.setWindowState(Qt.WindowState.WindowFullScreen if on else self._state)
         if on:
             self._workspace.told.emit(

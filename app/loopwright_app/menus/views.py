@@ -92,6 +92,5 @@ def _fit_all(plots: PlotArea) -> None:
 
 def _reset(window: Window) -> None:
     window.plots.show_only(DEFAULT_VIEWS)
-    window.docks.show("loop")
-    window.docks.show("digital")
+    window.docks.show_only(() if window.workspace.presenting else ("loop", "digital"))
     window.docks.fit()

@@ -18,7 +18,7 @@ HINT = (
     "Right-click a plot to add a pole or zero."
 )
 PROPOSED = "This is a preview. Apply it, or drag one of its poles or zeros, to keep it."
-USUAL_SIZE, PRESENTED_SIZE = 1.12, 1.75  # of the margins, in the theme's type
+USUAL_SIZE, PRESENTED_SIZE = 1.12, 1.5  # of the margins, in the theme's type
 MESSAGE_MS = 8000
 
 

@@ -138,7 +138,9 @@ class Axes(pg.GraphicsView):
         for axis in (self._left, self._bottom):
             axis.setPen(None)
             axis.setTextPen(theme.colour("muted"))
-            axis.setStyle(tickFont=theme.small, tickLength=0, hideOverlappingLabels=False)
+            axis.setTickPen(pg.mkPen(None))
+            # A label at the end of an axis may reach this far beyond it.
+            axis.setStyle(tickFont=theme.small, tickLength=0, hideOverlappingLabels=2 * line)
         self._bottom.setStyle(showValues=self._x_labels)
 
     def _label_width(self, text: str) -> float:

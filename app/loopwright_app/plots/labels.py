@@ -134,7 +134,7 @@ def paint_labels(painter: QPainter, theme: Theme, placed: list[tuple[Label, Plac
         if label.swatch:
             length, middle = SWATCH * theme.scale, (top + bottom) / 2
             painter.setPen(theme.pen(label.ink, CURVE_WIDTH, None))
-            painter.drawLine(QLineF(left, middle, left + length - 4, middle))
+            painter.drawLine(QLineF(left, middle, left + 0.78 * length, middle))
             left += length
         painter.setPen(theme.pen(label.ink))
         painter.drawText(QPointF(round(left), round(top + lettering.ascent)), label.text)

@@ -6,8 +6,20 @@ from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import QButtonGroup, QComboBox, QHBoxLayout, QToolButton, QWidget
+
+
+class _Button(QToolButton):
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """On a dark ground a button that is down looks like the others, so it is underlined."""
+        super().paintEvent(event)
+        if self.isChecked():
+            role = QPalette.ColorRole.Highlight if self.isEnabled() else QPalette.ColorRole.Mid
+            with QPainter(self) as painter:
+                painter.fillRect(
+                    2, self.height() - 3, self.width() - 4, 2, self.palette().color(role)
+                )
 
 
 class Choice(QWidget):
@@ -23,7 +35,7 @@ class Choice(QWidget):
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(0)
         for value, title in titles.items():
-            button = self.buttons[value] = QToolButton()
+            button = self.buttons[value] = _Button()
             button.setText(f" {title} ")
             button.setCheckable(True)
             button.setAutoRaise(True)
