@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -48,6 +49,13 @@ def install(window: Window) -> None:
     window.workspace.add_layer(Layer("compensator", {"nyquist": partial(draw, "compensator")}))
     window.workspace.add_layer(Layer("rst", {"locus": partial(draw, "rst")}))
     menu = window.menus["Design"]
-    menu.addSeparator()
-    command(menu, "Lead, lag or PID…", open_compensator)
-    command(menu, "RST pole placement…", open_rst)
+    menu.insertSeparator(menu.actions()[0])
+    offer_designer(window, "&Lead, lag or PID…", open_compensator)
+    offer_designer(window, "&RST pole placement…", open_rst)
+
+
+def offer_designer(window: Window, title: str, run: Callable[[], object]) -> None:
+    """The designers head the Design menu, whatever was put there before them."""
+    menu = window.menus["Design"]
+    end = next(action for action in menu.actions() if action.isSeparator())
+    menu.insertAction(end, command(menu, title, run))

@@ -24,24 +24,25 @@ if TYPE_CHECKING:
 
 SUBMENU = "Digital lab"
 VIEWS = {
-    "sample-time": ("Margins against sample time", "plots.sample_time:SampleTimePlot"),
-    "methods": ("Methods compared", "plots.methods:MethodsPlot"),
-    "long-run": ("Long run", "plots.long_run:LongRunPlot"),
-    "aliasing": ("Aliasing", "plots.aliasing:AliasingPlot"),
-    "planes": ("s-plane and z-plane", "plots.planes:PlanesPlot"),
-    "stability-tables": ("Routh and Jury tables", "panels.stability_tables:StabilityTables"),
-    "inverse-z": ("Inverse z-transform", "panels.inverse_z:InverseZView"),
-    "stepper": ("Difference equation, stepped", "panels.stepper:StepperView"),
+    "sample-time": ("&Margins against sample time", "plots.sample_time:SampleTimePlot"),
+    "methods": ("Methods &compared", "plots.methods:MethodsPlot"),
+    "long-run": ("&Long run", "plots.long_run:LongRunPlot"),
+    "aliasing": ("Al&iasing", "plots.aliasing:AliasingPlot"),
+    "planes": ("&s-plane and z-plane", "plots.planes:PlanesPlot"),
+    "stability-tables": ("&Routh and Jury tables", "panels.stability_tables:StabilityTables"),
+    "inverse-z": ("Inverse &z-transform", "panels.inverse_z:InverseZView"),
+    "stepper": ("Difference &equation, stepped", "panels.stepper:StepperView"),
 }
 
 
 def install(window: Window) -> None:
     for name, (title, place) in VIEWS.items():
-        window.plots.register(ViewSpec(name, title, lazily(place), submenu=SUBMENU))
+        spec = ViewSpec(name, title.replace("&", ""), lazily(place), submenu=SUBMENU)
+        window.plots.register(spec)
     window.docks.register("hardware", "Hardware", partial(_hardware_panel, window))
     window.workspace.switches.setdefault(SAMPLED_PLANT, False)
     window.digital_panel.under_sampling.addWidget(SampledPlant(window.workspace))
-    menu = QMenu("Digital &lab", window)
+    menu = QMenu("&Digital lab", window)
     _fill(menu, window)
     window.menus["Design"].addMenu(menu)
     window.digital_panel.sampling.lab_button.setMenu(menu)
@@ -51,6 +52,8 @@ def install(window: Window) -> None:
 def _fill(menu: QMenu, window: Window) -> None:
     workspace, document = window.workspace, window.document
     command(menu, "&Hardware…", partial(window.docks.show, "hardware"))
+    command(menu, "&Word length…", partial(window.docks.show, "word-length"))
+    menu.addSeparator()
     choices(
         menu.addMenu("&Design in"),
         {plane: f"the {plane}-plane" for plane in ROUTES},

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from loopwright_app.menus.commands import command
+from loopwright_app.menus.designers import offer_designer
 from loopwright_app.view import View, ViewSpec, lazily
 from loopwright_app.workspace import Layer, Workspace
 
@@ -51,8 +52,7 @@ def install(window: Window) -> None:
     horizon = lazily("plots.finite_horizon:FiniteHorizonPlot")
     window.plots.register(ViewSpec(MATRICES, "State-space model", make_matrices, submenu=SUBMENU))
     window.plots.register(ViewSpec(HORIZON, "Finite-horizon LQR", horizon, submenu=SUBMENU))
+    offer_designer(window, "State feed&back and LQR…", design_feedback)
     menu = window.menus["Design"]
-    menu.addSeparator()
     command(menu, "&State-space model…", lambda: window.plots.open_view(MATRICES))
-    command(menu, "State feed&back and LQR…", design_feedback)
     command(menu, "Finite-hori&zon LQR…", lambda: window.plots.open_view(HORIZON))

@@ -25,12 +25,20 @@ class ReferencePath:
     ratio: float = 1.0
 
 
+REQUESTED = -1
+
+
 @dataclass(frozen=True)
 class HandleId:
     """Names a handle in a way that survives moving it."""
 
-    part: int
+    part: int  # its index in the controller, or REQUESTED
     name: str
+
+    @property
+    def is_requested(self) -> bool:
+        """Whether it belongs to a designer's request, and to no part."""
+        return self.part == REQUESTED
 
 
 @dataclass(frozen=True)
