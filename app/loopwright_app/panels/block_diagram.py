@@ -115,8 +115,7 @@ class BlockDiagram(Painted):
         self._paint_path(painter, below, complex(branch, bottom))
         self._return_to(painter, joint, complex(below[-1].exit, bottom))
         for inner in later:
-            plant = next(each for each in above if each.block.text == "G")
-            tap = complex(plant.exit + 0.25 * line, top)
+            tap = complex(above[-1].exit + 0.25 * line, top)
             self._wire(painter, tap, tap + 1.45j * line, arrow=False)
             self._return_to(painter, inner, tap + 1.45j * line)
         self._name(painter, "r", 1, top)

@@ -61,13 +61,13 @@ def _actuator(design: Design) -> Iterator[Block]:
 
 def _plant(design: Design) -> Iterator[Block]:
     entries = {stimulus.entry for stimulus in design.scenario.stimuli}
-    if "input" in entries:
-        yield Block(SUM, "input disturbance", enters="d")
     if design.inner is not None:
         yield Block(SUM, "inner sum", compares=True)
         yield Block(
             "Ci", "inner controller", "controller" if design.shaping == "inner" else "plant"
         )
+    if "input" in entries:
+        yield Block(SUM, "input disturbance", enters="d")
     yield Block("G", "plant")
     if "output" in entries:
         yield Block(SUM, "output disturbance", enters="p" if "input" in entries else "d")

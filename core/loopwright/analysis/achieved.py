@@ -9,11 +9,10 @@ from dataclasses import replace
 
 from loopwright.analysis.band_peak import band_peak_db, measured_peak_db
 from loopwright.analysis.loop import Loop
-from loopwright.analysis.loop_factors import controller_of
+from loopwright.analysis.loop_factors import controller_of, plant_of
 from loopwright.analysis.modes import Mode, mode
 from loopwright.analysis.static_error import worst_error
 from loopwright.analysis.step import step_metrics
-from loopwright.discrete.holds import hold_equivalent
 from loopwright.model.blocks import IDEAL, UNITY
 from loopwright.model.requirement import Requirement
 from loopwright.simulation.analog import AnalogResponse
@@ -55,7 +54,6 @@ def _phase_margin(_: Requirement, loop: Loop) -> float:
 
 def _gain_margin(_: Requirement, loop: Loop) -> float:
     limits = (loop.margins.gain_rise_db, loop.margins.gain_fall_db)
-
     return min(limit or least for limit, least in zip(limits, loop.assured_db, strict=True))
 
 
@@ -66,14 +64,6 @@ def _delay_margin(_: Requirement, loop: Loop) -> float:
         if degree < 0 or (degree == 0 and abs(system.gain) >= 1):
             return 0.0
     return loop.margins.delay_margin or math.inf
-
-
-def _plant(loop: Loop) -> System:
-    """From the plant's input to its output; sampled, through the hold."""
-    plant = loop.blocks.plant
-    if loop.ts is not None and isinstance(plant, Continuous):
-        return hold_equivalent(plant, loop.ts, loop.blocks.hardware.hold)
-    return plant
 
 
 def _driven(loop: Loop) -> System | None:
@@ -88,8 +78,11 @@ def _driven(loop: Loop) -> System | None:
 def _peak(requirement: Requirement, loop: Loop, function: str) -> float:
     if loop.blocks.model is None:
         return measured_peak_db(loop, function, *requirement.band)
-    path = {"t": lambda loop: loop.system, "cs": controller_of, "gs": _plant}.get(function)
-    return band_peak_db(loop.system, path(loop) if path else None, *requirement.band)
+    inner = loop.blocks.inner
+    output = inner.from_output if inner else None
+    paths = {"s": output, "t": loop.system, "cs": controller_of(loop)}
+    path = plant_of(loop) if function == "gs" else paths[function]
+    return band_peak_db(loop.system, path, *requirement.band)
 
 
 def _control_effort(requirement: Requirement, loop: Loop) -> float:

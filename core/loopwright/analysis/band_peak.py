@@ -6,24 +6,54 @@ import math
 
 import numpy as np
 
-from loopwright.analysis.axis import DB_PER_NEPER, Axis, axis_of
+from loopwright.analysis.axis import DB_PER_NEPER, Axis, Point, Sweep, axis_of
 from loopwright.analysis.closed_loop import ClosedGain
 from loopwright.analysis.grid import base_grid, merged
 from loopwright.analysis.loop import Loop
 from loopwright.analysis.loop_factors import controller_of
 from loopwright.systems.errors import InputError
-from loopwright.systems.transfer import System
+from loopwright.systems.transfer import Continuous, Floats, System
 
 _FINE = 2000  # points at which measured data is read, besides its own
+
+
+class _AnalogPath(Axis):
+    """A system in s, read along the axis of a sampled loop."""
+
+    def __init__(self, system: Continuous, ts: float) -> None:
+        super().__init__(system)
+        self._half = ts / 2
+        self.relative_degree = 0  # the axis ends at pi/T, where the gain is finite
+
+    def grid(self) -> Floats:
+        angles = base_grid(self) * self._half
+        return np.tan(angles[angles < math.pi / 2]) / self._half
+
+    def at(self, x: float) -> Point:
+        point = super().at(math.atan(x * self._half) / self._half)
+        stretch = 1 + (x * self._half) ** 2
+        return Point(
+            point.gain, point.phase, point.gain_slope / stretch, point.phase_slope / stretch
+        )
+
+    def sweep(self, x: Floats) -> Sweep:
+        each = super().sweep(np.arctan(x * self._half) / self._half)
+        stretch = 1 + (x * self._half) ** 2
+        return Sweep(
+            x, each.gain, each.phase, each.gain_slope / stretch, each.phase_slope / stretch
+        )
 
 
 def band_peak_db(loop: System, forward: System | None, low: float, high: float) -> float:
     """The supremum of |forward / (1 + loop)| from `low` to `high` rad/s, for a stable loop.
 
-    Without a forward path it is the sensitivity's. A sampled loop's band ends at pi/T.
+    Without a forward path it is the sensitivity's. A sampled loop's band ends at pi/T, and its
+    forward path may be in s.
     """
     axis = axis_of(loop)
     ahead = None if forward is None else axis_of(forward)
+    if axis.ts and isinstance(forward, Continuous):
+        ahead = _AnalogPath(forward, axis.ts)
     if axis.ts and low * axis.ts > math.pi * (1 + 1e-12):
         raise InputError("aliased: the band is above the Nyquist frequency")
     if ahead is not None and ahead.is_zero:
@@ -33,7 +63,7 @@ def band_peak_db(loop: System, forward: System | None, low: float, high: float) 
         return math.inf
     x = base_grid(axis)
     if ahead is not None and ahead is not axis:
-        x = merged(axis, x, base_grid(ahead))
+        x = merged(axis, x, ahead.grid() if isinstance(ahead, _AnalogPath) else base_grid(ahead))
     # The grid runs on to where the response has reached its limits, so it stands for open ends.
     start = start or min(x.item(0), end)
     end = max(x.item(-1), start) if math.isinf(end) else end

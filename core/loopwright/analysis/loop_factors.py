@@ -21,17 +21,27 @@ def controller_of(loop: Loop) -> System:
     return controller
 
 
+def plant_of(loop: Loop) -> System:
+    """The G of GS: from the plant's input to its output, without the sensor.
+
+    In a sampled loop it is seen through the hold. An analog inner loop reacts between the samples,
+    so its path stays in s.
+    """
+    blocks = loop.blocks
+    if loop.ts is not None and blocks.inner is None and isinstance(blocks.plant, Continuous):
+        return _held(blocks.plant, loop.ts, blocks.hardware.hold)
+    return blocks.disturbance_path("input")
+
+
 def plant_response(loop: Loop, frequency: Floats) -> Complexes:
-    """From the plant's input to its output, without the sensor; sampled, through the hold."""
+    """The values of `plant_of`, also for a measured plant."""
     blocks = loop.blocks
     if isinstance(loop, MeasuredLoop):
         others = controller_of(loop).response(frequency) * blocks.sensor.response(frequency)
         if loop.ts is not None:
             others *= blocks.filter.response(frequency)
         return loop.response(frequency) / others
-    if loop.ts is not None and isinstance(blocks.plant, Continuous):
-        return _held(blocks.plant, loop.ts, blocks.hardware.hold).response(frequency)
-    return blocks.plant.response(frequency)
+    return plant_of(loop).response(frequency)
 
 
 def scaled(loop: Loop, factor: float) -> Loop:

@@ -107,12 +107,11 @@ def _unit_error(loop: Loop, signal: Stimulus, around: Asymptote) -> float:
 def _source(loop: Loop, signal: Stimulus) -> Asymptote:
     """s times what the signal would add to the error if the loop were open."""
     blocks = loop.blocks
-    path: tuple[System, ...] = ()
-    if signal.entry == "input":
-        path = (blocks.plant,)
-    elif signal.entry == "sensor":
-        path = (controller_of(loop), blocks.plant)
-    through = asymptote(*path) if path else _UNITY
+    through = _UNITY
+    if signal.entry == "sensor":
+        through = asymptote(controller_of(loop), blocks.plant)
+    elif signal.entry != "reference":
+        through = asymptote(blocks.disturbance_path(signal.entry))
     return Asymptote(through.order + POWERS[signal.shape], through.constant)
 
 

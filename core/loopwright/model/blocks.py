@@ -13,6 +13,7 @@ from loopwright.discrete.methods import discretize
 from loopwright.discrete.w_plane import from_w
 from loopwright.model.controller import Controller
 from loopwright.model.hardware import Hardware
+from loopwright.model.scenario import Entry
 from loopwright.systems.errors import InputError
 from loopwright.systems.expression import parse_system, variable_of
 from loopwright.systems.measurement import NoModelError
@@ -22,6 +23,15 @@ from loopwright.systems.transfer import Continuous, Discrete, System
 HoldModel = Literal["none", "delay", "lag"]
 UNITY = Continuous()
 IDEAL = Hardware()
+
+
+@dataclass(frozen=True)
+class InnerLoop:
+    """The paths to y with only an inner loop closed. All three have the same poles."""
+
+    closed: Continuous  # from the outer controller: Ci G/(1 + Ci G)
+    from_input: Continuous  # from the real plant's input: G/(1 + Ci G)
+    from_output: Continuous  # from its output: 1/(1 + Ci G)
 
 
 @dataclass(frozen=True)
@@ -40,6 +50,7 @@ class Blocks:
     controller_z: Discrete | None = None
     reference_z: Discrete | None = None
     prefilter_z: Discrete | None = None
+    inner: InnerLoop | None = None  # `model` is then its closed loop
 
     @property
     def plant(self) -> System:
@@ -47,6 +58,12 @@ class Blocks:
         if self.model is None:
             raise NoModelError
         return self.model
+
+    def disturbance_path(self, entry: Entry) -> System:
+        """From the real plant's "input" or "output" to y, with this loop open."""
+        if self.inner is None:
+            return self.plant if entry == "input" else UNITY
+        return self.inner.from_input if entry == "input" else self.inner.from_output
 
     @property
     def is_analog(self) -> bool:
@@ -101,8 +118,7 @@ def read_block(
         raise InputError(f"{name.capitalize()}: {error}") from None
 
 
-def close_inner_loop(inner: Controller, plant: System) -> Continuous:
-    """What the outer controller sees of a plant under an inner loop."""
+def close_inner_loop(inner: Controller, plant: System) -> InnerLoop:
     controller = inner.system(None) if inner.plane == "s" else None
     if not isinstance(controller, Continuous) or not isinstance(plant, Continuous):
         raise InputError("An inner loop is analog: its controller and the plant must be in s.")
@@ -112,11 +128,17 @@ def close_inner_loop(inner: Controller, plant: System) -> Continuous:
             "An inner loop cannot contain a delay. Move the delay to the sensor of the outer loop."
         )
     _require_well_posed(loop)
-    return feedback(loop)
+    closed = feedback(loop)
+    scale = closed.gain / loop.gain if loop.gain else 1.0
+    return InnerLoop(
+        closed,
+        Continuous(plant.zeros + controller.poles, closed.poles, plant.gain * scale),
+        Continuous(loop.poles, closed.poles, scale),
+    )
 
 
 def assemble(
-    plant: System | None,
+    plant: System | InnerLoop | None,
     controller: Controller,
     sensor: System = UNITY,
     prefilter: System = UNITY,
@@ -128,6 +150,7 @@ def assemble(
     hold_model: HoldModel = "none",
 ) -> Blocks:
     """Raises InputError unless the blocks make a loop that can be analyzed."""
+    inner, plant = (plant, plant.closed) if isinstance(plant, InnerLoop) else (None, plant)
     law, reference = controller.system(ts), controller.reference_system(ts)
     if controller.plane == "w":
         law, reference = _from_w(law, ts), reference and _from_w(reference, ts)
@@ -136,14 +159,27 @@ def assemble(
         _require_causal(name, block)
     if isinstance(plant, Discrete):
         _require_all_digital(sensor, hardware)
-    digital = [
+    law_z, reference_z, prefilter_z = (
         discretize(block, ts, method, prewarp if method == "tustin" else None)
         if isinstance(block, Continuous) and ts is not None
         else (block if isinstance(block, Discrete) else None)
         for block in (law, reference, prefilter)
-    ]
+    )
     hold = _hold_model(hold_model, ts)
-    blocks = Blocks(plant, sensor, law, reference, prefilter, ts, hardware, hold, *digital)
+    blocks = Blocks(
+        plant,
+        sensor,
+        law,
+        reference,
+        prefilter,
+        ts,
+        hardware,
+        hold,
+        law_z,
+        reference_z,
+        prefilter_z,
+        inner,
+    )
     if plant is None:
         _require_finite(law)
         return blocks

@@ -112,7 +112,7 @@ class AnalogResponse:
             return [y, u, prefilter if blocks.reference is None else y * sensor * _NEGATIVE]
         if stimulus.entry == "sensor":
             return [_NEGATIVE * controller * driven, _NEGATIVE * controller, _NEGATIVE]
-        y = plant if stimulus.entry == "input" else Continuous()
+        y = _analog(blocks.disturbance_path(stimulus.entry))
         e = y * sensor * _NEGATIVE
         return [y, e * controller, e]
 

@@ -7,13 +7,16 @@ made late by the sensor's delay, and the disturbances start later to match.
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
+from loopwright.model.blocks import InnerLoop
 from loopwright.model.hardware import Hardware
 from loopwright.model.scenario import Entry, Stimulus
+from loopwright.simulation.chain import Chain
 from loopwright.simulation.flow import Indices
 from loopwright.simulation.law import with_lag
 from loopwright.simulation.pace import Life, Pace, lives
@@ -37,6 +40,7 @@ class Surroundings:
     ts: float
     hardware: Hardware
     law_lag: int  # samples
+    inner: InnerLoop | None = None
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,17 @@ class _Network:
         output[states] += model.c
         return output
 
+    def add_shared(self, models: Sequence[StateSpace], signals: Sequence[Floats]) -> Floats:
+        """The output of a new block with several inputs, whose models differ only in b and d."""
+        states, output = (
+            slice(self.size, self.size + models[0].order),
+            self.add(models[0], signals[0]),
+        )
+        for model, signal in zip(models[1:], signals[1:], strict=True):
+            self.a[states] += np.outer(model.b, signal)
+            output += model.d * signal
+        return output
+
 
 class Process:
     """x[k+1] = x[k] + delta (x[k], w[k]), where w[k] = u[k - lag] reaches the hold at `switch`.
@@ -94,6 +109,7 @@ class Process:
             "output": self.sensor_delay,
             "sensor": 0.0,
         }
+        self._inner = around.inner
         self._first_order = around.hardware.hold == "foh"
         self._jumps: dict[float, Floats] = {}
         self._poles = [*plant.poles, *(p for one in stimuli for p in transform(one).poles)]
@@ -118,8 +134,13 @@ class Process:
         added = {entry: np.zeros(room) for entry in _ENTRIES}
         for stimulus in stimuli:
             self._add_source(net, stimulus, added[stimulus.entry])
-        model, first = realize(plant), net.size
-        y = net.add(model, held + added["input"]) + added["output"]
+        first = net.size
+        if self._inner and any(one.entry in ("input", "output") for one in stimuli):
+            models = _on_shared_states(self._inner)
+            model, y = models[1], net.add_shared(models, [held, added["input"], added["output"]])
+        else:
+            model = realize(plant)
+            y = net.add(model, held + added["input"]) + added["output"]
         for stimulus in stimuli:
             if stimulus.shape == "impulse":
                 self._jump(stimulus, room)[first : net.size] += stimulus.size * model.b
@@ -252,6 +273,16 @@ def build_process(around: Surroundings, stimuli: tuple[Stimulus, ...]) -> Proces
     parts = [part for one in stimuli for part in _as_sampled(one, around.ts, continuous)]
     with np.errstate(all="ignore"):
         return Process(around, tuple(parts))
+
+
+def _on_shared_states(inner: InnerLoop) -> list[StateSpace]:
+    """Its three paths. With states of their own, an unstable inner loop could not be held."""
+    _without_delay("plant", inner.from_input)
+    poles = inner.closed.poles
+    chain = Chain(poles, min((abs(pole) for pole in poles if pole), default=1.0))
+    paths = (inner.closed, inner.from_input, inner.from_output)
+    taps = [chain.tap(path.zeros, path.gain) for path in paths]
+    return [StateSpace(chain.a.T, tap.row, chain.b, tap.feed[0]) for tap in taps]
 
 
 def _as_sampled(stimulus: Stimulus, ts: float, continuous: bool) -> list[Stimulus]:

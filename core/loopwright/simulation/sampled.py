@@ -52,7 +52,14 @@ class SampledResponse:
         )
         self._controller = controller
         self._around = Surroundings(
-            blocks.plant, blocks.sensor, blocks.filter, prefilter, self.ts, hardware, self.law.lag
+            blocks.plant,
+            blocks.sensor,
+            blocks.filter,
+            prefilter,
+            self.ts,
+            hardware,
+            self.law.lag,
+            blocks.inner,
         )
         self._processes: dict[tuple[Stimulus, ...], Process] = {}
         self._known: dict[tuple[Stimulus, ...], list[Motion]] = {}
