@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from loopwright import Analysis, InputError
 from loopwright_app.workspace import Workspace
 
-SLOW_REFRESH = 0.05  # seconds; a view slower than this waits for a pause in the drag
+SLOW_REFRESH = 0.03  # seconds; a view slower than this waits for a pause in the drag
 PAUSE_MS = 120
 
 
