@@ -127,5 +127,6 @@ class Workspace(QObject):
         return f"{figure(frequency / self.radians_per_unit)} {self.frequency_unit}"
 
     def _drop_lost_selection(self) -> None:
-        if self.selection not in self.document.design.shaped.handles:
+        selection, handles = self.selection, self.document.design.shaped.handles
+        if selection and not selection.is_requested and selection not in handles:
             self.selection = None

@@ -31,6 +31,15 @@ def test_the_wheel_zooms_both_bode_plots_and_a_double_click_fits_them(drive):
     assert phase.frame.view == before
 
 
+@pytest.mark.parametrize("canvas", ["bode-phase", "locus"])
+def test_the_background_stays_under_the_pointer_as_it_pans(drive, canvas):
+    user = drive()
+    held = user.canvas(canvas).frame.point(40 + 130j)
+    user.drag(canvas, 40 + 130j, 100 + 100j)
+    assert user.pixel(canvas, held) == pytest.approx(100 + 100j, abs=1)
+    assert user.document.undo_stack.count() == 0
+
+
 def test_axes_refit_after_a_drag_only_if_something_left_the_view(drive):
     user = drive()
     before, start = user.canvas("control").frame.view, user.grip("bode-magnitude", "Move zero")

@@ -72,7 +72,7 @@ def _add(window: Window, recipe: str) -> None:
 
 def _delete_selection(window: Window) -> None:
     workspace, selection = window.workspace, window.workspace.selection
-    if selection is None:
+    if selection is None or selection.is_requested:
         workspace.told.emit("Click a pole or zero of the controller first, to select it.")
     elif not window.document.dragging:
         workspace.select(None)

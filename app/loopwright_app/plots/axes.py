@@ -92,6 +92,16 @@ class Axes(pg.GraphicsView):
             yRange=_opened(y(float(view.bottom)), y(float(view.top))),
         )
 
+    def pan(self, pixels: complex) -> None:
+        span, frame = self.frame.span, self.frame
+        across, up = span.width / frame.width, span.height / frame.height
+        self.box.translateBy((-pixels.real * across, pixels.imag * up))
+        self.box.sigRangeChangedManually.emit([True, True])
+
+    def zoom(self, factor: float) -> None:
+        self.box.scaleBy((factor, factor))
+        self.box.sigRangeChangedManually.emit([True, True])
+
     def cache_axes(self, cached: bool) -> None:
         """Cached axes cost nothing in a drag. Uncached, they export as lines and text."""
         self._keeps_backdrop = cached

@@ -21,6 +21,7 @@ from loopwright_app.workspace import Workspace
 
 FINE = 0.1  # of the pointer's movement, with Shift held
 SNAP_PIXELS = 6.0
+PAN_PIXELS = 4.0  # a shaky click must not move the axes
 NUDGE_PIXELS = 3.0
 ZOOMS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
 ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -1j, Qt.Key.Key_Down: 1j}
@@ -60,7 +61,7 @@ class Canvas(Axes):
         self._habits: Habits = {}
         self._drag: _Drag | None = None
         self._hover: Hit | None = None
-        self._panning = False
+        self._panned_from: complex | None = None
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.reframed.connect(self.discard_sketch)
         workspace.hover_changed.connect(self.redraw)
@@ -102,6 +103,8 @@ class Canvas(Axes):
         hit = self._held() if self._drag else self._hover
         if hit is None:
             self._draw_cursor(overlay)
+            if self.is_zoomed and self.underMouse():
+                overlay.note("Double-click to fit", corners=("s",))
             return overlay
         if hit.grip.begin is not None:
             overlay.halo(hit.pixel, "controller")
@@ -139,15 +142,16 @@ class Canvas(Axes):
             move = hit.grip.begin(self.workspace.document.design, self.frame.point(hit.pixel))
             self._drag = _Drag(hit.grip, move, hit.pixel, mouse)
         else:
-            self._panning = True
-            super().mousePressEvent(event)
+            self._panned_from = mouse
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         mouse = self._pixel(event.position())
         if self._drag:
             self._drag_to(self._drag, mouse, _is_fine(event))
-        elif self._panning:
-            super().mouseMoveEvent(event)
+        elif self._panned_from is not None:
+            if self.is_zoomed or abs(mouse - self._panned_from) > PAN_PIXELS:
+                self.pan(mouse - self._panned_from)
+                self._panned_from = mouse
         else:
             self._point_at(mouse)
 
@@ -156,9 +160,7 @@ class Canvas(Axes):
             name, self._drag = self._drag.grip.name, None
             self.workspace.document.commit(name)
             self.redraw()
-        elif self._panning:
-            self._panning = False
-            super().mouseReleaseEvent(event)
+        self._panned_from = None
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if self._hit(self._pixel(event.position())):
@@ -172,6 +174,7 @@ class Canvas(Axes):
 
     def leaveEvent(self, event: QEvent) -> None:
         self._point_at(complex(-1e6))
+        self.redraw()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         self._cancel_drag()  # the release may never arrive
@@ -200,8 +203,7 @@ class Canvas(Axes):
         elif key in ARROWS:
             self._nudge(ARROWS[key] * NUDGE_PIXELS * (FINE if _is_fine(event) else 1.0))
         elif key in ZOOMS:
-            self.box.scaleBy((ZOOMS[key],) * 2)
-            self.box.sigRangeChangedManually.emit([True, True])
+            self.zoom(ZOOMS[key])
         elif key == Qt.Key.Key_Space:
             self._select_next()
         elif key == Qt.Key.Key_Escape and self.workspace.selection:
