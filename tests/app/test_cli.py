@@ -229,3 +229,14 @@ def test_analyze_loads_neither_qt_nor_the_slow_libraries(file):
         [sys.executable, "-c", script, file], env=environment, capture_output=True
     )
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_a_lesson_is_taken_at_its_first_step_and_the_options_still_count(run, tmp_path):
+    path = tmp_path / "lesson.loop"
+    path.write_text(
+        'plant = "1"\nsteps = [{ text = "a", design = { plant = "1/s", controller = "2" } }]',
+        "utf-8",
+    )
+    for options, crossover in (((), 2), (("--controller", "5"), 5)):
+        loop = json.loads(run("analyze", str(path), "--json", *options).out)["continuous"]
+        assert loop["gain_crossovers"][0]["frequency"] == pytest.approx(crossover)

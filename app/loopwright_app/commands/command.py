@@ -11,9 +11,16 @@ from pathlib import Path
 from typing import Any
 
 from loopwright.discrete.methods import METHODS
-from loopwright.formats.design_file import load_with, loads
-from loopwright.formats.measured_file import UnitsError, listing, measurement_of, read_channels
+from loopwright.formats.design_file import dumps, load_with, loads
+from loopwright.formats.measured_file import (
+    UnitsError,
+    choose,
+    listing,
+    measurement_of,
+    read_channels,
+)
 from loopwright.model.design import Design
+from loopwright.model.lesson import started
 from loopwright.systems.errors import InputError
 from loopwright.systems.measurement import Measurement
 from loopwright_app.commands.console import complain
@@ -71,6 +78,8 @@ def read_design(file: Path | None, options: argparse.Namespace) -> Design:
     if file is not None and file.suffix.lower() in (".csv", ".tsv"):
         raise InputError(f"{file} is not a design. For a measured plant, write --plant {file}.")
     design = loads("", given) if file is None else load_with(file, given)
+    if (shown := started(design)) is not design:  # a lesson's first step, as in the window
+        design = loads(dumps(shown), given)
     if options.unstable_poles is None:
         return design
     if design.measured is None:
@@ -95,4 +104,6 @@ def _read_plant(options: argparse.Namespace) -> Measurement:
         raise InputError(f"{error} Write them after --units.") from None
     if options.channel is None and len(channels) > 1:
         complain(f"Using the first channel. --channel chooses from {listing(channels)}.")
+    if caution := choose(channels, options.channel).caution:
+        complain(f"warning: {caution}")
     return measurement
