@@ -22,6 +22,8 @@ def rows(template, hertz=HERTZ):
         values = {"n": n, "f": f, "w": math.tau * f, "db": db, "deg": math.degrees(rad)}
         values |= {"abs": abs(g), "rad": rad, "re": g.real, "im": g.imag}
         values |= {"half": db - 20 * math.log10(2), "dbm": db - 10}
+        values |= {"log": math.log10(f), "lag": -math.degrees(rad) % 360, "minus_im": -g.imag}
+        values |= {"out": 0.5 * abs(g), "loss": -db}
         lines.append(template.format(**values) + "\n")
     return "".join(lines)
 
@@ -68,7 +70,8 @@ LAYOUTS = {
     "moku": (
         "% Moku:Go Frequency Response Analyzer\n% Logarithmic sweep, 41 points, 10 Hz, 100 kHz\n"
         "% Frequency (Hz), Channel A Magnitude (dBm), Channel A Phase (deg), Channel B Magnitude "
-        "(dBm), Channel B Phase (deg), Math Magnitude (dB), Math Phase (deg)\n"
+        "(dBm), Channel B Phase (deg), Math (B / A) Magnitude (dBm), "
+        "Math (B / A) Phase (deg)\n"
         + rows("{f:.9e}, -1.0e+01, 0.0e+00, {dbm:.9e}, {deg:.9e}, {db:.9e}, {deg:.9e}"),
         "utf-8",
     ),

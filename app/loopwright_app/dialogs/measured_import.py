@@ -102,6 +102,4 @@ def _caution(channel: Channel, given: dict[str, str]) -> str:
     words = []
     if missing := channel.missing(given):
         words.append(f"The file does not give the unit of {' or '.join(missing)}. Check it above.")
-    if channel.is_level:
-        words.append("This channel is a signal's level, not the ratio of output to input.")
-    return " ".join(words)
+    return " ".join([*words, channel.caution]).strip()

@@ -14,6 +14,8 @@ from loopwright.formats.measured_columns import (
     Column,
     Role,
     describe,
+    is_computed,
+    is_input,
     pairs,
 )
 from loopwright.formats.number_blocks import Block, find_blocks
@@ -33,10 +35,15 @@ class Channel:
     """One response, before its units are settled."""
 
     name: str
-    titles: tuple[str, ...]  # of its three columns
+    titles: tuple[str, ...]  # of the columns that it comes from
     table: Floats  # frequency, gain and phase, or frequency, real and imaginary part
     units: dict[str, str]  # by quantity, where the file leaves no doubt
     is_level: bool = False  # the size of a signal, which is a gain only for a unit stimulus
+
+    @property
+    def caution(self) -> str:
+        level = "This channel is a signal's level, not the ratio of output to input."
+        return level if self.is_level else ""
 
     def missing(self, given: dict[str, str]) -> list[str]:
         """The quantities whose units neither the file nor `given` states."""
@@ -80,7 +87,13 @@ def find_channels(text: str) -> list[Channel]:
     channels = [channel for channel in channels if channel.table.shape[1] > 1]
     if not channels:
         raise InputError(_why_none(longest, header))
-    return _told_apart(sorted(channels, key=lambda channel: channel.is_level))
+    return _told_apart(sorted(channels, key=_unlikeliness))
+
+
+def _unlikeliness(channel: Channel) -> tuple[bool, ...]:
+    """A simulator's source is the same at every frequency."""
+    is_flat = (channel.table[1:] == channel.table[1:, :1]).all()
+    return bool(is_flat), channel.is_level, not is_computed(channel.name)
 
 
 def _header(block: Block) -> list[str]:
@@ -107,17 +120,29 @@ def _channels(block: Block, header: list[str]) -> Iterator[Channel]:
     for first, second in _distinct(found, [values for values, _, _ in read]):
         before = [column for column in frequencies if column.index < first.index]
         used = ((before or frequencies[:1])[-1], first, second)
+        sources = (*used, *_input_of(first, columns))
         labels = cells[used[0].index]
-        faults = [(at, column.index) for column in used for at in read[column.index][2]]
+        faults = [(at, column.index) for column in sources for at in read[column.index][2]]
         for at, index in sorted(faults):
             if re.search(r"\d", labels[at]):  # and so not a row such as "Mean"
                 cell = cells[index][at].strip()[:40]
                 raise InputError(f"Line {block.lines[at]}: '{cell}' is not a number.")
-        table = np.array([read[column.index][0] for column in used])
+        table = np.array([column.plain(read[column.index][0]) for column in sources])
+        if has_input := len(sources) > len(used):
+            with np.errstate(all="ignore"):
+                table[1] = table[1] - table[3] if first.unit == "dB" else table[1] / table[3]
         name = ", ".join(filter(None, (first.channel or second.channel, run)))
-        yield Channel(
-            name, tuple(c.title for c in used), table, _units(used, table), first.is_level
-        )
+        names, is_level = tuple(each.title for each in sources), first.is_level and not has_input
+        yield Channel(name, names, table[:3], _units(used, table), is_level)
+
+
+def _input_of(output: Column, columns: list[Column]) -> list[Column]:
+    """The column that makes a level a gain, as on a lab sheet with Vin and Vout; or none."""
+    if not output.is_level or output.is_input:
+        return []
+    if any(each.role == "phase" and is_input(each.channel) for each in columns):
+        return []  # then the output's phase is not relative to the input's
+    return [each for each in columns if each.is_input and each.measure == output.measure][:1]
 
 
 def _refuse_split_decimals(block: Block, header: list[str]) -> None:

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
+from loopwright.systems.transfer import Floats
+
 Role = Literal["frequency", "gain", "phase", "real", "imaginary", "other"]
 
 # The size of each in rad/s.
@@ -31,24 +33,26 @@ _UNITS: tuple[tuple[str, Role, str], ...] = (
     *((unit, "frequency", unit) for unit in ("Hz", "kHz", "MHz", "GHz", "rpm")),
     ("hertz", "frequency", "Hz"),
     (r"deg(?:ree|ré)?s?|grad(?:os)?|Â?[°º˚]|(?<=[(\[])[*?\ufffd](?=[)\]])", "phase", "deg"),
-    ("rad(?:ian)?s?", "phase", "rad"),
+    ("m?rad(?:ian)?s?", "phase", "rad"),
     ("d ?B(?:m|V|u|µV|uV|FS|Vpp|Vrms)", "gain", "dB level"),
-    ("d ?B|decibels?", "gain", "dB"),
+    ("V?d ?B|decibels?|20 ?log(?:10)?", "gain", "dB"),
     ("%|percent", "gain", "percent"),
     (r"V(?:out)? ?/ ?V(?:in)?|lin(?:ear)?|ratio|abs|(?<=[(\[])[x×1-](?=[)\]])", "gain", "ratio"),
-    (r"V ?(?:pp|rms|pk|p)|(?<=[(\[])V(?=[)\]])|(?<=in )V", "gain", "ratio level"),
+    (r"V ?(?:pp|rms|pk|p(?!\())|(?<=[(\[])V(?=[)\]])|(?<=in )V", "gain", "ratio level"),
 )
 _NAMES: tuple[tuple[str, Role], ...] = (
     ("coherence|delay|margin|error|std|index|time|thd|snr", "other"),
     (r"fr[eé][qc]\w*|frekv\w*|omega|ω|^[fw]", "frequency"),
     (r"real(?:teil)?(?: part)?|re", "real"),
     (r"imag\w*(?: part)?|im", "imaginary"),
-    (r"phase\w*|fase|pha?|phi|[φϕθ∠]|angle|arg|theta", "phase"),
+    (r"phase\w*|fase|pha?|phi|[φϕθ∠]|angle|arg|theta|lag|V?p(?=\()", "phase"),
     (r"gain|magn?|magnitud\w*|amp|ampl\w*|modul\w*|betrag|verstärkung|ganancia|\|\w+\|", "gain"),
 )
 # A simulator's trace, such as V(error)/V(in), whose node names mean nothing here.
-_TRACE = re.compile(r"\S*\b[VI]\w?\([^)]*\)\S*(?= \w)")
-_FILLER = "in|wrapped|unwrapped|shift|of"
+_TRACE = re.compile(r"(?:\S{0,40}\b[VI]\w?\([^)]*\)\S*+(?: [-+*/] )?)++(?= \w)")
+_FILLER = "(?-i:in)|wrapped|unwrapped|shift|of|log(?:10)?"
+_INPUT = r"[VU] ?(?:in?|e|ein)|input|ref(?:erence)?|stimulus"
+_LARGEST_EXPONENT = 12  # of ten, in a frequency
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,31 @@ class Column:
     unit: str = ""  # empty if the header does not say
     channel: str = ""  # what is left of the title, such as "Channel 2"
     is_level: bool = False  # the size of a signal, such as dBm or Vpp, and not a ratio of two
+
+    @property
+    def is_input(self) -> bool:
+        return self.is_level and is_input(self.channel)
+
+    @property
+    def measure(self) -> str:
+        """A level's unit as it is written, which tells Vpp from Vrms."""
+        units = (_word(pattern).search(self.title) for pattern, _, name in _UNITS if " " in name)
+        return next((match[0].lower() for match in units if match), "")
+
+    def plain(self, values: Floats) -> Floats:
+        """The quantity itself, where the title says that the column holds a function of it."""
+        title = _TRACE.sub("", self.title[:200], count=1)
+        if self.role == "frequency":
+            is_log = _word("log|lg").search(title) and not (abs(values) > _LARGEST_EXPONENT).any()
+            return 10**values if is_log else values
+        if _word("mrad").search(title):
+            values = values / 1000
+        # People write a lag or a loss with either sign.
+        is_fall = self.role == "phase" or self.unit == "dB"
+        is_fall &= _word("lag|attenuation|loss").search(title) is not None
+        if is_fall and (values > 0).sum() > (values < 0).sum():
+            return -values
+        return -values if title.startswith("-") else values
 
 
 def describe(index: int, title: str) -> Column:
@@ -82,7 +111,17 @@ def describe(index: int, title: str) -> Column:
     rest = re.sub(r"[(\[]\s*[)\]]|:", " ", rest).strip(" ,./-")
     channel = " ".join(f"{kept} {rest}".split())
     unit, _, level = unit.partition(" ") if unit_role == role else ("", "", "")
-    return Column(index, title, role, unit, channel, bool(level))
+    is_level = bool(level) and not is_computed(channel)  # Moku labels even its ratio dBm
+    return Column(index, title, role, unit, channel, is_level)
+
+
+def is_input(channel: str) -> bool:
+    return _word(_INPUT).search(channel) is not None
+
+
+def is_computed(channel: str) -> bool:
+    """Whether it is what the instrument worked out from its inputs."""
+    return channel.lower().startswith("math")
 
 
 def pairs(columns: list[Column]) -> list[tuple[Column, Column]]:
@@ -104,7 +143,7 @@ def pairs(columns: list[Column]) -> list[tuple[Column, Column]]:
 def _distance(column: Column, partner: Column) -> tuple[int, ...]:
     """A ratio before a level, which may be the stimulus; then by name; then to the left."""
     gap = column.index - partner.index
-    return partner.is_level, partner.channel != column.channel, gap < 0, abs(gap)
+    return partner.is_level, partner.is_input, partner.channel != column.channel, gap < 0, abs(gap)
 
 
 def _word(pattern: str) -> re.Pattern[str]:

@@ -45,7 +45,7 @@ def test_each_instrument(tmp_path, layout):
         ("bode100", ["Trace 1"]),
         ("siglent", ["CH2", "CH3"]),
         ("keysight", [""]),
-        ("moku", ["Math", "Channel A", "Channel B"]),
+        ("moku", ["Math (B / A)", "Channel B", "Channel A"]),
         ("ltspice", ["V(out)/V(in)"]),
         ("ltspice-stepped", ["V(out), R=1K", "V(out), R=2K"]),
     ],
@@ -89,6 +89,17 @@ FORMS = {
     + rows("{f},{re},{im},{db},{re},{im},{deg}"),
     "nodes with telling names": "Freq.\tV(error)/V(phase)\tV(re,im)\n"
     + rows("{f}\t({db}dB,{deg}°)\t({half}dB,0°)"),
+    "source first": "Freq.\tV(in)\t-V(out) / V(in)\n" + rows("{f}\t(0dB,0°)\t({db}dB,{deg}°)"),
+    "math last": "Frequency (Hz),A Gain (dB),A Phase (deg),Math Gain (dB),Math Phase (deg)\n"
+    + rows("{f},{half},{deg},{db},{deg}"),
+    "log of frequency": "Frequency Log(Hz), Gain (dB), Phase (deg)\n" + rows("{log}, {db}, {deg}"),
+    "log sweep": "Frequency (Hz; log),Log Mag (dB),Phase (deg)\n" + ROWS,
+    "lag and loss": "f (Hz),Attenuation (dB),Phase lag (deg)\n" + rows("{f},{loss},{lag}"),
+    "minus imaginary": "f/Hz\tRe(Z)\t-Im(Z)\n" + rows("{f}\t{re}\t{minus_im}"),
+    "milliradians": "f [Hz];20log|G|;arg G [mrad]\n" + rows("{f};{db};{rad:.12f}e3"),
+    "lab sheet": "f (Hz),Vout (Vpp),Vin (Vpp),Phase (deg)\n" + rows("{f},{out},0.5,{deg}"),
+    "levels in dB": "f (Hz),Input (dBV),Output (dBV),Phase (deg)\n" + rows("{f},-10,{dbm},{deg}"),
+    "functions of a node": "Frequency (Hz),DB(V(out)),P(V(out))\n" + ROWS,
     "true minus": PLAIN + ROWS.replace("-", "−"),
     "other columns": "Time,Frequency (Hz),Coherence,Gain (dB),Phase (deg),Note\n"
     + rows("12:00:{n},{f},0.99,{db},{deg},ok"),
@@ -105,6 +116,13 @@ def test_each_form_gives_the_same_response(read, text):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 def test_encodings(read, encoding):
     assert_true(read(PLAIN.replace("deg", "°") + ROWS, encoding))
+
+
+def test_levels_in_different_measures_are_not_divided(tmp_path):
+    text = "f (Hz),Vin (Vpp),Vout (Vrms),Phase (deg)\n" + rows("{f},2,{abs},{deg}")
+    (tmp_path / "a.csv").write_text(text, "utf-8")
+    assert "level" in read_channels(tmp_path / "a.csv")[0].caution
+    assert_true(read_measurement(tmp_path / "a.csv"))
 
 
 def test_units_that_are_not_stated_are_asked_for(read):
