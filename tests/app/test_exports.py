@@ -83,7 +83,7 @@ def test_spoilt_coefficients_are_saved_only_after_a_warning(drive, tmp_path):
 
 def test_the_word_length_panel_follows_the_choice_and_the_design(drive):
     user = drive(PID)
-    user.menu("Design", "Word length")
+    user.menu("Design", "Digital lab", "Word length")
     user.choose("Word length", "Q15")
     user.click("Structure: Sections")
     assert "no harm" in user.named("Rounding warnings").text()
@@ -108,7 +108,7 @@ def test_a_plot_is_saved_as_lines_and_text(drive, tmp_path):
         user.option("response", "Export", "Save as SVG")
     root = ElementTree.parse(path).getroot()
     texts = [each.text.strip() for each in root.iter(f"{SVG}text")]
-    assert {"Response", "time, s", "1"} <= set(texts)
+    assert {"Response", "Output y", "1"} <= set(texts)
     assert "Bode" not in texts
     assert root.find(f"{SVG}title").text.startswith("=1+1 */ /* <b>&amp;")
     assert not list(root.iter(f"{SVG}image"))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+import re
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontDatabase, QGuiApplication
@@ -19,7 +19,7 @@ from loopwright import InputError
 from loopwright.analysis.rounding import warning_text
 from loopwright.discrete.word import Word
 from loopwright.formats.export import FORMATS, Options
-from loopwright_app.dialogs.saving import confirm_export, save_as
+from loopwright_app.dialogs.saving import beside, confirm_export, save_as
 from loopwright_app.panels.word_length import Notice, RoundingSummary, WordPicker
 from loopwright_app.widgets.choice import Dropdown
 from loopwright_app.widgets.layout import STRETCH, column, holder, label, row
@@ -27,6 +27,7 @@ from loopwright_app.workspace import Workspace
 
 SIZE = (78, 44)  # in lines of text
 SUMMARY_WIDTH = 21
+SUBJECTS = {"csv": "coefficients", "python": "loop", "matlab": "loop", "latex": "formulas"}
 STRUCTURES = {"direct": "direct form", "sections": "sections", "increments": "the C code"}
 
 
@@ -138,13 +139,12 @@ class ExportDialog(QDialog):
             self.notice.say(f"Copied. {self._warning}", "bad" if self._warning else "good")
 
     def _save(self) -> None:
-        kind, near = self._format, self._workspace.document.path or Path("controller")
-        stem = self.name.text() if kind.is_c else near.stem
-        if kind.name in ("sos", "rst"):
-            stem += f"-{kind.name}"
+        kind = self._format
+        suggested = beside(self._workspace, SUBJECTS.get(kind.name, kind.name), kind.suffix)
+        if kind.is_c:
+            suggested = suggested.with_stem(self.name.text())
         elif kind.name in ("python", "matlab"):  # these are run by name
-            stem = "".join(each if each.isalnum() else "_" for each in stem) + "_loop"
-        suggested = near.with_name(stem + kind.suffix)
+            suggested = suggested.with_stem(re.sub(r"\W", "_", suggested.stem))
         if confirm_export(self, self._warning) and save_as(
             self, self._workspace, kind.title, suggested, lambda _: self._text
         ):

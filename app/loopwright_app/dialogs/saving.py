@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from loopwright import Design, InputError
+from loopwright import InputError
 from loopwright.formats.files import write_atomically
 from loopwright_app.commands.export import require_other_file
 from loopwright_app.dialogs.prompts import ask_save_path, complain
@@ -28,12 +28,10 @@ def confirm_export(parent: QWidget, warning: str) -> bool:
     return box.clickedButton() is anyway
 
 
-def confirm_csv(parent: QWidget, design: Design) -> bool:
-    """The same for the plain coefficient CSV, which even doubles can spoil."""
-    from loopwright.analysis.rounding import rounding
-    from loopwright.discrete.word import DOUBLE
-
-    return confirm_export(parent, rounding(design, DOUBLE, "direct").warning_text)
+def beside(workspace: Workspace, subject: str, suffix: str) -> Path:
+    """A name for an export. Never the design's own, which a measured file often has too."""
+    path = workspace.document.path
+    return path.with_name(f"{path.stem}-{subject}{suffix}") if path else Path(subject + suffix)
 
 
 def save_as(

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from loopwright import InputError
 from loopwright_app.dialogs.prompts import complain
-from loopwright_app.dialogs.saving import save_as
+from loopwright_app.dialogs.saving import beside, save_as
 from loopwright_app.menus.commands import choices, command
 from loopwright_app.plot_area import DEFAULT_VIEWS
 from loopwright_app.plots.plot import Plot
@@ -40,7 +40,6 @@ def install(window: Window) -> None:
     command(menu, "Save repor&t as PDF…", exports.save_report)
     window.workspace.plot_commands.append(exports.offer_for_plot)
     window.docks.register("word-length", "Word length", exports.word_length_panel)
-    command(window.menus["Design"], "&Word length", partial(window.docks.show, "word-length"))
 
 
 class _Exports:
@@ -90,7 +89,8 @@ class _Exports:
         def content(_: Path) -> bytes:
             return report_pdf(plots, views or DEFAULT_VIEWS, path.stem if path else "")
 
-        save_as(self._window, self._workspace, "PDF", self._beside("report", ".pdf"), content)
+        suggested = beside(self._workspace, "report", ".pdf")
+        save_as(self._window, self._workspace, "PDF", suggested, content)
 
     def _copy(self, names: Names) -> None:
         from loopwright_app.pictures.sheet import picture_of, posed
@@ -111,7 +111,7 @@ class _Exports:
             with posed(self._workspace, white=self.paper in ("always", kind[1:])):
                 return picture_of(self._plots, names()).encoded(kind)
 
-        suggested = self._beside(_subject(names()), suffix)
+        suggested = beside(self._workspace, _subject(names()), suffix)
         save_as(self._window, self._workspace, suffix[1:].upper(), suggested, content)
 
     def _save_data(self, names: Names, decimal_comma: bool) -> None:
@@ -120,12 +120,8 @@ class _Exports:
         def content(_: Path) -> str:
             return plot_csv((self._plots.view(name) for name in names()), decimal_comma)
 
-        suggested = self._beside(_subject(names()), ".csv")
+        suggested = beside(self._workspace, _subject(names()), ".csv")
         save_as(self._window, self._workspace, "Plot data", suggested, content)
-
-    def _beside(self, subject: str, suffix: str) -> Path:
-        path = self._workspace.document.path
-        return path.with_name(f"{path.stem}-{subject}{suffix}") if path else Path(subject + suffix)
 
 
 def _subject(names: list[str]) -> str:

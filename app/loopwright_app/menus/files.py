@@ -11,8 +11,8 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from loopwright import Design, InputError, load, save
-from loopwright.formats.files import write_atomically
 from loopwright_app.dialogs.prompts import ask, ask_open_path, ask_save_path, complain
+from loopwright_app.dialogs.saving import beside, confirm_export, save_as
 from loopwright_app.menus.commands import command
 from loopwright_app.storage import settings
 
@@ -87,20 +87,18 @@ def save_design(window: Window, *, rename: bool = False) -> bool:
 
 
 def export_csv(window: Window) -> None:
-    from loopwright.formats.coefficients import coefficient_csv  # not needed at start-up
-    from loopwright_app.dialogs.saving import confirm_csv
+    from loopwright.analysis.rounding import rounding  # not needed at start-up
+    from loopwright.discrete.word import DOUBLE
+    from loopwright.formats.coefficients import coefficient_csv
 
-    document = window.document
+    workspace, design = window.workspace, window.document.design
     try:
-        text = coefficient_csv(document.design)
-        if not confirm_csv(window, document.design):
-            return
-        suggested = (document.path or Path("controller")).with_suffix(".csv")
-        if path := ask_save_path(window, "Export coefficients", "CSV files (*.csv)", suggested):
-            write_atomically(path, text)
-            window.workspace.told.emit(f"Exported {path.name}.")
+        text, warning = coefficient_csv(design), rounding(design, DOUBLE, "direct").warning_text
     except InputError as error:
         complain(window, str(error))
+        return
+    if confirm_export(window, warning):
+        save_as(window, workspace, "CSV", beside(workspace, "coefficients", ".csv"), lambda _: text)
 
 
 def remember(path: Path) -> None:

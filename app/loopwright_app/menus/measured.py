@@ -28,14 +28,14 @@ KINDS = "Measured responses (*.csv *.txt *.tsv *.dat)"
 def install(window: Window) -> None:
     workspace, document, menu = window.workspace, window.document, window.menus["Design"]
     command(window.menus["File"], "&Import a measured plant…", partial(_ask_and_import, window))
-    fit = command(menu, "Fit a model to the data…", partial(fit_model, window))
-    back = command(menu, "Go back to the data", partial(use_data, workspace))
-    remove = command(menu, "Remove the data", lambda: document.apply(without_data, "Remove data"))
+    fit = command(menu, "Fit a &model to the data…", partial(fit_model, window))
+    back = command(menu, "Go back to the d&ata", partial(use_data, workspace))
+    remove = command(menu, "Remo&ve the data", lambda: document.apply(without_data, "Remove data"))
     menu.addSeparator()
 
     def offer() -> None:
         design = document.design
-        fit.setEnabled(design.measured is not None)
+        fit.setVisible(design.measured is not None)
         for action in (back, remove):
             action.setVisible(design.measured is not None and not design.is_measured)
 
