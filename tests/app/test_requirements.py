@@ -148,6 +148,26 @@ def test_dragging_an_edge_moves_its_limit(drive, canvas, start, end, index, numb
     assert user.design == three_lags(SLOW)
 
 
+@pytest.mark.parametrize(
+    ("requirement", "canvas", "point"),
+    [
+        (Requirement("settling-time", max=12.0), "response", 12 + 1j),
+        (Requirement("overshoot", max=60.0), "response", 1 + 1.6j),
+        (Requirement("control-effort", max=3.0), "control", 1 + 3j),
+        (Requirement("crossover", min=2000.0), "bode-magnitude", 2000),
+        (Requirement("noise-attenuation", min=20.0, above=2000.0), "bode-phase", 2000 - 90j),
+        (Requirement("decay-rate", min=5.0), "locus", -5),
+    ],
+)
+def test_axes_widen_to_show_a_limit(drive, requirement, canvas, point):
+    user = drive("1/s")
+    assert not user.canvas(canvas).frame.view.contains(complex(point))
+    user.document.apply(lambda design: replace(design, requirements=(requirement,)), "Add")
+    assert user.canvas(canvas).frame.view.contains(complex(point))
+    for first, second in (("response", "control"), ("bode-magnitude", "bode-phase")):
+        assert user.canvas(first).frame.view.right == user.canvas(second).frame.view.right
+
+
 def test_an_edge_in_the_compressed_nyquist_plot(drive):
     user = drive(three_lags(SLOW, requirements=(Requirement("modulus-margin", min=0.5),)))
     user.workspace.switch(COMPRESSED, True)

@@ -124,7 +124,7 @@ def test_parameters_slide_and_give_a_family(drive):
     assert user.document.undo_stack.count() == steps + 1
     user.type("Range of K", "1 to 9")
     assert "Analog: 1 of 10 not stable" in table(user, "Worst margins")
-    shown = user.labels("bode-phase")
+    shown = user.labels("bode-magnitude")
     assert "family: 1 of 10 not stable" in shown and not any("worst" in text for text in shown)
     user.type("Plant", "1/(s+1)")
     with pytest.raises(LookupError):

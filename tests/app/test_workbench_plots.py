@@ -135,3 +135,32 @@ def test_an_unstable_sampled_loop_is_seen_to_diverge(drive):
 def test_the_control_of_a_plant_in_z_is_a_staircase(drive):
     time, control = curve(drive("1/(z-1)", "0.5", ts=1), "control", "sampled")
     assert np.interp([0.9, 1.1, 1.9, 2.5], time, control) == pytest.approx([0.5, 0.25, 0.25, 0.125])
+
+
+def test_a_crowded_locus_opens_on_its_dominant_poles(drive):
+    user = drive("24.5/((s^2-1635)(1+0.002s))", "800(1+0.2s)(1+0.022s)/(s(1+0.0015s))")
+    pair = max(user.analysis.continuous.locus.closed_loop, key=lambda pole: pole.imag)
+    assert abs(user.pixel("locus", pair) - user.pixel("locus", pair.conjugate())) > 50
+    assert not user.canvas("locus").frame.view.contains(-500)
+    user.click("wide")
+    assert user.canvas("locus").frame.view.contains(-500)
+    user.type("Plant", "1/s")
+    user.type("Controller", "1")
+    with pytest.raises(LookupError):
+        user.named("Range of the root locus")
+
+
+def test_a_root_dragged_off_the_locus_is_followed(drive):
+    user = drive("1/(s(1+s))", "4(1+0.5s)/(1+0.1s)")
+    user.drag("locus", user.pixel("locus", -10), user.pixel("locus", -30))
+    assert user.canvas("locus").frame.view.contains(-30)
+
+
+def test_a_long_expression_takes_a_line_of_its_own(drive):
+    user = drive("1/s")
+    field = user.named("Controller")
+    beside_title = field.width()
+    user.type(field, "160(1+0.022s)(1+0.2s)(1+0.3s)/(s(1+0.0015s)^2)")
+    assert field.width() > 1.2 * beside_title
+    user.type(field, "2")
+    assert field.width() == beside_title

@@ -116,7 +116,7 @@ def test_intervals(text):
 
 def test_a_family_s_worst_margins():
     design = Design("K/(s+1)^3", parameters=(Parameter("K", 2, 0.5, 4),))
-    family = family_of(design)
+    family = family_of(analyze(design), False)
     assert family.worst_gain(sampled=False).margin == pytest.approx(20 * math.log10(8 / 4))
     worst = family.worst_phase(sampled=False)
     crossover = math.sqrt(4 ** (2 / 3) - 1)
@@ -125,16 +125,24 @@ def test_a_family_s_worst_margins():
 
 
 def test_a_family_with_an_unstable_or_impossible_member_has_no_margins():
-    family = family_of(Design("K/(s+1)^3", parameters=(Parameter("K", 2, 1, 9),)))
+    family = family_of(analyze(Design("K/(s+1)^3", parameters=(Parameter("K", 2, 1, 9),))), False)
+    assert family.warning == "family: 1 of 10 not stable"
     assert [member.values for member in family.unstable(sampled=False)] == [(("K", 9),)]
     assert family.worst_phase(sampled=False) is family.worst_gain(sampled=False) is None
-    family = family_of(Design("1/(m(s+1))", parameters=(Parameter("m", 1, 0, 2),)))
+    family = family_of(analyze(Design("1/(m(s+1))", parameters=(Parameter("m", 1, 0, 2),))), False)
     assert "m = 0" in family.fault and family.worst_modulus(sampled=False) is None
+
+
+def test_a_hurried_family_is_the_ends_and_the_present_loop():
+    analysis = analyze(Design("K/(s+1)^3", parameters=(Parameter("K", 2, 0.5, 4),)))
+    members = family_of(analysis, True).members
+    assert [member.values for member in members] == [(("K", value),) for value in (0.5, 4, 2)]
+    assert members[-1].analysis is analysis
 
 
 def test_a_family_varies_the_controller_too():
     design = with_text(Design.parse("1/s"), "controller", "K", new_names=True)
-    family = family_of(replace(design, parameters=(Parameter("K", 1, 1, 256),)))
+    family = family_of(analyze(replace(design, parameters=(Parameter("K", 1, 1, 256),))), False)
     crossovers = [loop.margins.phase.frequency for _, loop in family.loops(sampled=False)]
     assert crossovers == pytest.approx(2.0 ** np.arange(9))
 

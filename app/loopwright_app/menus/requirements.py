@@ -25,14 +25,22 @@ def install(window: Window) -> None:
     workspace = window.workspace
     section = RequirementsSection(workspace)
     window.loop_panel.under_controller.addWidget(section)
-    draws = {canvas: Shading(workspace, canvas).draw for canvas in PLOTS}
-    workspace.add_layer(Layer("requirements", {**draws}, "Forbidden regions"))
+    # Nothing is forbidden on the error's plot, but it shares its time axis with the others.
+    shadings = {canvas: Shading(workspace, canvas) for canvas in (*PLOTS, "error")}
+    workspace.add_layer(
+        Layer(
+            "requirements",
+            {canvas: each.draw for canvas, each in shadings.items()},
+            "Forbidden regions",
+            widens={canvas: each.widen for canvas, each in shadings.items()},
+        )
+    )
     rules = Layer(RULES_OF_THUMB, dict.fromkeys(WITH_RULES_OF_THUMB), "Approximate regions too")
     workspace.add_layer(rules)
 
     menu = window.menus["Design"]
     menu.addSeparator()
-    adding, editing = menu.addMenu("Add re&quirement"), menu.addMenu("Edit requirement")
+    adding, editing = menu.addMenu("Add re&quirement"), menu.addMenu("&Edit requirement")
     section.offer_kinds(adding)
     editing.aboutToShow.connect(partial(_list_requirements, section, editing))
 

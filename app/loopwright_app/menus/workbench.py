@@ -35,6 +35,7 @@ def install(window: Window) -> None:
     for layer in LAYERS:
         window.workspace.add_layer(layer)
     pins.install(window)
+    window.menus["Design"].addSeparator()
     _install_signals(window)
     _install_blocks(window)
     _install_sections(window)

@@ -14,8 +14,8 @@ from loopwright.model import edits
 from loopwright.model.blocks import read_block
 from loopwright.systems.printing import expression, formula
 from loopwright.systems.transfer import Discrete, System
-from loopwright_app.widgets.fields import Field
-from loopwright_app.widgets.layout import column, label, row, tool_button
+from loopwright_app.widgets.expression_field import ExpressionField
+from loopwright_app.widgets.layout import column, label, tool_button
 from loopwright_app.widgets.typeset import FormulaLabel
 from loopwright_app.workspace import Workspace
 
@@ -30,8 +30,8 @@ class BlockEditor(QWidget):
         """`block` names the field of a design that this edits."""
         super().__init__()
         self.workspace, self._block = workspace, block
-        self.title = label(title, bold=True)
-        self.field = Field(workspace, title.lower(), self._edit, characters=12)
+        self._entry = ExpressionField(workspace, title, self._edit)
+        self.title, self.field = self._entry.title, self._entry.field
         ink = "controller" if title == "Controller" else "text"
         self.formula = FormulaLabel(workspace, f"{title} formula", ink)
         self.formula.source = self._full_expression
@@ -44,7 +44,7 @@ class BlockEditor(QWidget):
         self.adopt.setAutoRaise(False)
         self.adopt.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         below = (self.fault, self.adopt, self.formula, self.reference)
-        self.setLayout(column(row(self.title, self.field), *below, spacing=3))
+        self.setLayout(column(self._entry, *below, spacing=3))
         self.field.textEdited.connect(self._preview)
         self.field.reverted.connect(self._drop_preview)
         self._show_fault("", ())
@@ -54,6 +54,8 @@ class BlockEditor(QWidget):
         if not isinstance(block, str):
             block = block.text or self._expression(design, SHOWN_DIGITS)
         self.field.show_text(block)
+        if not self.workspace.document.dragging:
+            self._entry.arrange()
         if not self.field.isModified():
             self._typeset(design)
 

@@ -92,7 +92,7 @@ class ParametersSection(View):
             self._editors[name].show_parameter(parameter)
         for name, editor in self._editors.items():
             editor.setVisible(name in parameters)
-        family = family_of(analysis.design)
+        family = family_of(analysis, self.document.dragging)
         self.sampling.setVisible(family is not None)
         self.worst.setVisible(family is not None and not family.fault)
         if family is not None:
@@ -102,7 +102,7 @@ class ParametersSection(View):
 
 def _sampling(family: Family) -> str:
     taken = "both ends" if family.values_each == 2 else f"{family.values_each} values"
-    return f"Family: {taken} of each range, and the present value. Nothing between is checked."
+    return f"Checked at {taken} of each range, and not in between."
 
 
 def _where(member: Member) -> str:
@@ -110,13 +110,14 @@ def _where(member: Member) -> str:
 
 
 def _rows(family: Family, analysis: Analysis) -> list[Row]:
-    rows: list[Row] = [["Worst", "PM", "GM", "Modulus"]]
+    has_margins = any(not family.unstable(sampled=loop.ts is not None) for loop in analysis.loops)
+    rows: list[Row] = [["Worst", "PM", "GM", "Modulus"] if has_margins else ["Family"]]
     for loop in analysis.loops:
         ink, sampled = ink_of(loop, analysis), loop.ts is not None
         if unstable := family.unstable(sampled=sampled):
             count = f"{len(unstable)} of {len(family.members)}"
             rows.append([Cell(f"{ink.capitalize()}: {count} not stable", "bad", bold=True)])
-            rows.append([Cell(f"as at {_where(unstable[0])}", "bad")])
+            rows.append([Cell(f"for example at {_where(unstable[0])}", "bad")])
             continue
         phase, gain = family.worst_phase(sampled=sampled), family.worst_gain(sampled=sampled)
         if modulus := family.worst_modulus(sampled=sampled):

@@ -63,7 +63,7 @@ class PartRow(QWidget):
         self.switch.setChecked(part.enabled)
         for slot, quantity in enumerate(quantities):
             self.symbols[slot].setText(quantity.symbol)
-            self.units[slot].setText(quantity.unit)
+            self.units[slot].setText(quantity.unit if quantity.value else "")
             self.fields[slot].setAccessibleName(f"{part.title} {quantity.name.replace('_', ' ')}")
             self.fields[slot].show_value(quantity.value, _digits(quantity))
         selection = self.workspace.selection

@@ -72,7 +72,7 @@ class BodePlot(Plot):
         return self._curves[key]
 
     def _draw_magnitude(self, sketch: Sketch, analysis: Analysis) -> None:
-        sketch.note("Magnitude, dB", corners=("sw",))
+        sketch.note("Magnitude, dB", corners=("sw", "nw"))
         sketch.level(0.0)
         grip = gain_grip(self.workspace, _begin_gain, Qt.CursorShape.SizeVerCursor)
         for loop in bode_loops(analysis):
@@ -84,7 +84,7 @@ class BodePlot(Plot):
         self._draw_handles(sketch, analysis, on_phase=False)
 
     def _draw_phase(self, sketch: Sketch, analysis: Analysis) -> None:
-        sketch.note("Phase, °", corners=("sw",))
+        sketch.note("Phase, °", corners=("sw", "nw"))
         symbol = "ν, " if analysis.design.shaped.plane == "w" else ""
         sketch.note(symbol + self.workspace.frequency_unit, corners=("se",))
         lowest, highest = (round(edge / 360) for edge in (sketch.view.bottom, sketch.view.top))

@@ -12,6 +12,7 @@ from loopwright_app.plots.sketch import Sketch
 from loopwright_app.wording import decibels, degrees
 
 MOST_MARKED = 12  # crossovers; a delay has them without end
+BESIDE = ("w", "sw", "nw", "e", "ne", "se", "s", "n")
 Crossover = TypeVar("Crossover")
 
 
@@ -24,18 +25,18 @@ def mark_gain_margins(sketch: Sketch, analysis: Analysis) -> None:
             frequency = min(max(crossover.frequency, sketch.view.left), 1e300)
             text = f"GM {decibels(crossover.gain_margin_db)}" if crossover == margins.gain else ""
             if crossover.frequency in (frequency, 0.0):
-                _bar(sketch, loop, ink, complex(frequency), -crossover.gain_margin_db, text)
+                _bar(sketch, analysis, loop, complex(frequency), -crossover.gain_margin_db, text)
 
 
 def mark_phase_margins(sketch: Sketch, analysis: Analysis) -> None:
     for loop in bode_loops(analysis):
-        margins, ink = loop.margins, ink_of(loop, analysis)
+        margins = loop.margins
         crossovers = _with_headline(margins.gain_crossovers, margins.phase)
         phases = loop.bode([each.frequency for each in crossovers])[1]
         for crossover, phase in zip(crossovers, phases, strict=True):
             margin = crossover.phase_margin
             text = f"PM {degrees(margin)}" if crossover == margins.phase else ""
-            _bar(sketch, loop, ink, complex(crossover.frequency, phase - margin), margin, text)
+            _bar(sketch, analysis, loop, complex(crossover.frequency, phase - margin), margin, text)
 
 
 def _with_headline(crossovers: Sequence[Crossover], headline: Crossover | None) -> list[Crossover]:
@@ -43,15 +44,26 @@ def _with_headline(crossovers: Sequence[Crossover], headline: Crossover | None) 
     return marked if headline is None or headline in marked else [*marked, headline]
 
 
-def _bar(sketch: Sketch, loop: Loop, ink: str, foot: complex, height: float, text: str) -> None:
+def _bar(
+    sketch: Sketch, analysis: Analysis, loop: Loop, foot: complex, height: float, text: str
+) -> None:
     """From the critical level to the curve."""
-    ink = ink_unless_unsafe(loop, ink)
+    ink = ink_unless_unsafe(loop, ink_of(loop, analysis))
     sketch.line(foot, foot + 1j * height, ink, width=1.5 if text else 1.0)
     sketch.markers([foot + 1j * height], "dot", ink, radius=3.2 if text else 2.2)
     if text:
-        middle = foot + 0.5j * height
-        anchor = middle if sketch.frame.holds(sketch.frame.pixel(middle)) else foot
-        sides = ("w", "sw", "nw", "e", "ne", "se", "s", "n")
-        sketch.label(
-            anchor, text if loop.stable or loop.doubt else f"{text}, not stable", ink, sides
-        )
+        anchor, sides = _label_place(sketch, foot, height, loop is not bode_loops(analysis)[0])
+        remark = "" if loop.stable or loop.doubt else ", not stable"
+        sketch.label(anchor, text + remark, ink, sides)
+
+
+def _label_place(
+    sketch: Sketch, foot: complex, height: float, is_second: bool
+) -> tuple[complex, tuple[str, ...]]:
+    """Beside the bar. If that is too short, across the critical level, away from the curve."""
+    frame, line = sketch.frame, sketch.theme.small_lettering.height
+    base, middle = frame.pixel(foot), frame.pixel(foot + 0.5j * height)
+    beyond = base + (1j if height > 0 else -1j) * line * (0.6 + is_second)
+    if abs(middle - base) < 1.3 * line and frame.holds(beyond + (beyond - base) / 2):
+        return frame.point(beyond), (("w", "e") if height > 0 else ("e", "w")) + BESIDE[1:3]
+    return (foot + 0.5j * height if frame.holds(middle) else foot), BESIDE

@@ -6,6 +6,7 @@ import numpy as np
 
 from loopwright import Analysis
 from loopwright.analysis.family import Family, family_of
+from loopwright.analysis.geometry import Box
 from loopwright.analysis.loop import Loop
 from loopwright.systems.transfer import Complexes
 from loopwright_app.plots.handles import ink_of
@@ -16,22 +17,19 @@ from loopwright_app.plots.sketch import Sketch
 from loopwright_app.wording import decibels, degrees
 
 BUNDLED = ("nyquist", "nichols")
-UNCAPTIONED = ("control", "error", "sensitivity-t", "sensitivity-cs", "sensitivity-gs")
+CAPTIONED = ("bode-magnitude", "locus", "nyquist", "nichols", "response", "sensitivity-s")
 MOST_BAND_POINTS = 400
 
 
 def draw_family(canvas: str, sketch: Sketch, analysis: Analysis) -> None:
-    family = family_of(analysis.design)
+    family = family_of(analysis, sketch.workspace.document.dragging)
     if family is None:
         return
     by_ink: dict[str, list[tuple[Analysis, Loop]]] = {}
-    # Simulating every member would slow a drag more than all the rest together.
-    hurried = sketch.workspace.document.dragging and canvas in SIGNALS
     for member in family.members:
         other = member.analysis
         for loop in loops_on(canvas, sketch, analysis, other):
-            if not (hurried and member.is_inside and loop.stable):
-                by_ink.setdefault(ink_of(loop, other), []).append((other, loop))
+            by_ink.setdefault(ink_of(loop, other), []).append((other, loop))
     for ink, members in by_ink.items():
         if canvas == "locus":
             _draw_poles(sketch, [loop for _, loop in members], ink)
@@ -41,8 +39,17 @@ def draw_family(canvas: str, sketch: Sketch, analysis: Analysis) -> None:
             _draw_bundle(sketch, [line for line, stable in lines if stable], ink, 0.3)
         else:
             _draw_band(sketch, [line for line, stable in lines if stable], ink)
-        _draw_bundle(sketch, [line for line, stable in lines if not stable], "bad", 0.55)
+        unstable = [line for line, stable in lines if not stable]
+        if canvas in SIGNALS:
+            unstable = [_until_lost(line, sketch.view) for line in unstable]
+        _draw_bundle(sketch, unstable, "bad", 0.45)
     _draw_caption(canvas, sketch, analysis, family)
+
+
+def _until_lost(line: Complexes, view: Box) -> Complexes:
+    """A diverging response as far as it first leaves the plot; the rest would hatch all of it."""
+    lost = np.flatnonzero((line.imag < view.bottom) | (line.imag > view.top))
+    return line[: lost[0] + 1] if len(lost) and lost[0] else line
 
 
 def _draw_poles(sketch: Sketch, loops: list[Loop], ink: str) -> None:
@@ -69,15 +76,12 @@ def _draw_band(sketch: Sketch, lines: list[Complexes], ink: str) -> None:
 
 
 def _draw_caption(canvas: str, sketch: Sketch, analysis: Analysis, family: Family) -> None:
-    kinds = [loop.ts is not None for loop in analysis.loops]
-    unstable = {member for sampled in kinds for member in family.unstable(sampled=sampled)}
-    corner = ("se",) if canvas != "bode-phase" else ("sw",)
-    if unstable or family.fault:
-        if canvas not in UNCAPTIONED:
-            count = f"{len(unstable)} of {len(family.members)} not stable"
-            sketch.note(f"family: {count if unstable else 'incomplete'}", "bad", corner)
+    if warning := family.warning:
+        if canvas in CAPTIONED:
+            sketch.note(warning, "bad", ("se", "sw"))
     elif canvas.startswith("bode"):
-        for loop, sampled in zip(analysis.loops, kinds, strict=True):
+        for loop in analysis.loops:
+            sampled = loop.ts is not None
             phase, gain = family.worst_phase(sampled=sampled), family.worst_gain(sampled=sampled)
             if canvas == "bode-phase" and phase:
                 sketch.note(f"worst PM {degrees(phase.margin)}", ink_of(loop, analysis), ("sw",))

@@ -8,8 +8,10 @@ import numpy as np
 from PySide6.QtCore import Qt
 
 from loopwright import Analysis, Design
+from loopwright.analysis.geometry import Box
 from loopwright.analysis.loop import Loop
 from loopwright.analysis.regions import Edge, Region, Scene, regions
+from loopwright.analysis.regions.room import room_for_limits
 from loopwright.analysis.regions.shapes import Points
 from loopwright.model.requirement import Requirement
 from loopwright.model.requirement_edits import with_dragged
@@ -42,7 +44,7 @@ class Shading:
         if not design.requirements or design.shaping != "outer":
             return
         setting = workspace.hertz, workspace.is_on(COMPRESSED), design.locked
-        scene = self._scene(sketch, analysis)
+        scene = self._scene(sketch.view, analysis)
         for index, requirement in enumerate(design.requirements):
             for region in regions(requirement, self._canvas, scene):
                 if region.approximate and not workspace.is_on(RULES_OF_THUMB):
@@ -50,14 +52,21 @@ class Shading:
                 shade = partial(self._shade, region, index, requirement, design.locked)
                 sketch.still((region, index, requirement, setting), shade)
 
-    def _scene(self, sketch: Sketch, analysis: Analysis) -> Scene:
+    def widen(self, box: Box, analysis: Analysis) -> Box:
+        design = analysis.design
+        to_scale = self._canvas != "nyquist" or not self._workspace.is_on(COMPRESSED)
+        if design.requirements and design.shaping == "outer" and to_scale:
+            return room_for_limits(self._canvas, self._scene(box, analysis))
+        return box
+
+    def _scene(self, view: Box, analysis: Analysis) -> Scene:
         loops: tuple[Loop, ...] = analysis.loops
         design, warp = analysis.design, None
         if self._canvas.startswith("bode"):
             loops, warp = bode_loops(analysis), design.ts if design.shaped.plane == "w" else None
         elif self._canvas == "locus":
             loops = (locus_loop(self._workspace, analysis),)
-        return Scene(design, loops, sketch.view, warp)
+        return Scene(design, loops, view, warp)
 
     def _shade(
         self, region: Region, index: int, requirement: Requirement, locked: bool, sketch: Sketch

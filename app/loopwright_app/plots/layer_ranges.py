@@ -34,7 +34,7 @@ def for_pins(canvas: str, box: Box, analysis: Analysis) -> Box:
 
 
 def for_family(canvas: str, box: Box, analysis: Analysis) -> Box:
-    family = family_of(analysis.design)
+    family = family_of(analysis, False)
     return _for_responses(canvas, box, [each.analysis for each in family.members] if family else [])
 
 

@@ -12,6 +12,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QWidget
 
 from loopwright import Analysis, Design, analyze
+from loopwright.analysis.close_up import close_up
 from loopwright.analysis.geometry import Box
 from loopwright.model import gestures
 from loopwright.model.cancellation import plant_pole_at, with_pole_cancelled
@@ -41,24 +42,60 @@ class LocusPlot(Plot):
         self.canvas.menu_requested.connect(self._offer_parts)
         self.plane_choice = Choice("Plane of the root locus", {"s": "s", "z": "z"})
         self.plane_choice.chosen.connect(lambda plane: workspace.switch(Z_PLANE, plane == "z"))
+        self.range_choice = Choice("Range of the root locus", {True: "close-up", False: "wide"})
+        self.range_choice.setToolTip("The close-up shows the dominant poles")
+        self.range_choice.chosen.connect(self._choose_range)
+        self._is_close = False
+        self._opened_on: Hashable = None
+        self._dragged: HandleId | None = None
+        self.document.replaced.connect(self._forget_close_up)
 
     def controls(self) -> list[QWidget]:
-        return [self.plane_choice]
+        return [self.range_choice, self.plane_choice]
 
     def subject(self, design: Design) -> Hashable:
-        return super().subject(design), self._plane
+        return super().subject(design), self._plane, self._is_close
 
     def refresh(self, analysis: Analysis) -> None:
         self.plane_choice.show_value(self._plane)
         self.plane_choice.setEnabled(len(analysis.loops) > 1)
+        if not self.document.dragging:
+            self._offer_close_up(analysis)
         super().refresh(analysis)
+        self._dragged = self.workspace.selection if self.holds_pointer else None
+
+    def _offer_close_up(self, analysis: Analysis) -> None:
+        """A crowded locus opens in close-up. One that an edit crowds waits to be asked."""
+        design = analysis.design
+        crowded = not design.is_measured and bool(close_up(locus_loop(self.workspace, analysis)))
+        if self.range_choice.parentWidget():  # a plot drawn for a picture has no title row
+            self.range_choice.setVisible(crowded)
+        subject = super().subject(design), self._plane
+        if subject != self._opened_on or not crowded:
+            self._is_close = crowded
+        self._opened_on = subject
+        self.range_choice.show_value(self._is_close)
+
+    def _choose_range(self, is_close: bool) -> None:
+        self._is_close = is_close
+        self.fit()
+
+    def _forget_close_up(self) -> None:
+        self._opened_on = None
 
     @property
     def _plane(self) -> LocusPlane:
         return plane_of(locus_loop(self.workspace, self.document.analysis))
 
     def _fit(self, analysis: Analysis) -> Box:
-        return locus_loop(self.workspace, analysis).locus.view
+        """The usual range leaves out far roots, but not the one that was just put there."""
+        design, loop = analysis.design, locus_loop(self.workspace, analysis)
+        box = (self._is_close and close_up(loop)) or loop.locus.view
+        handle = design.shaped.handles.get(self._dragged) if self._dragged else None
+        point = gestures.locus_point(design, handle, self._plane) if handle else None
+        if point is None or self.canvas.frame.view.contains(point):
+            return box
+        return Box.around([complex(box.left, box.top), complex(box.right), point], 0.15)
 
     def _draw(self, sketch: Sketch, analysis: Analysis) -> None:
         loop = locus_loop(self.workspace, analysis)
@@ -131,7 +168,7 @@ class LocusPlot(Plot):
 def _draw_boundary(sketch: Sketch, plane: LocusPlane) -> None:
     sketch.level(0.0)
     if plane == "s":
-        sketch.note("s-plane, rad/s", corners=("sw",))
+        sketch.note("s-plane, rad/s", corners=("sw", "se"))
         sketch.upright(0.0, "muted")
         return
     sketch.note("z-plane", corners=("sw",))

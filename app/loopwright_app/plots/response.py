@@ -20,12 +20,12 @@ from loopwright.simulation.trace import Trace
 from loopwright.systems.transfer import Floats
 from loopwright_app.plots.handles import ink_of
 from loopwright_app.plots.plot import Plot
-from loopwright_app.plots.scales import Scale
+from loopwright_app.plots.scales import Scale, Ticks
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.stimuli import ENTRIES, SHAPES, with_setting
 from loopwright_app.widgets.choice import Dropdown
 from loopwright_app.widgets.layout import tool_button
-from loopwright_app.wording import figure, seconds
+from loopwright_app.wording import TIME_UNITS, figure, seconds
 from loopwright_app.workspace import Workspace
 
 SIGNALS = {"response": "y", "control": "u", "error": "e"}  # by canvas
@@ -50,6 +50,16 @@ def drawn_signal(loop: Loop, trace: Trace, signal: str) -> tuple[Floats, Floats]
     return corners.ravel(), values.repeat(2)
 
 
+class _Time(Scale):
+    """The ticks carry the unit, since a caption would lie where responses come to rest."""
+
+    def ticks(self, low: float, high: float, most: float) -> Ticks:
+        reach = 10 * max(-low, high)
+        size, unit = next((each for each in TIME_UNITS if reach >= 3 * each[0]), TIME_UNITS[-1])
+        major = super().ticks(low / size, high / size, most).major
+        return Ticks([(at * size, f"{text} {unit}" if at else text) for at, text in major], [])
+
+
 class ResponsePlot(Plot):
     signals_requested = Signal()
 
@@ -60,7 +70,7 @@ class ResponsePlot(Plot):
         self.output, self.control, self.error = (
             self.add_canvas(
                 name,
-                Scale(),
+                _Time(),
                 Scale(),
                 partial(self._draw, signal),
                 partial(self._fit, signal),
@@ -130,8 +140,7 @@ class ResponsePlot(Plot):
         return Box(-0.02 * duration, duration, low - pad, high + 1.5 * pad)
 
     def _draw(self, signal: str, sketch: Sketch, analysis: Analysis) -> None:
-        sketch.note(TITLES[signal], corners=("ne", "nw"))
-        sketch.note("time, s", corners=("se", "sw"))
+        sketch.note(TITLES[signal], corners=("ne", "se", "nw"))
         sketch.level(0.0)
         for loop in analysis.loops:
             ink, trace = ink_of(loop, analysis), shown_trace(loop, analysis, sketch.view)

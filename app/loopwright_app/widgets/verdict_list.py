@@ -39,6 +39,7 @@ class _Row:
     heading: str
     details: tuple[str, ...]
     value_line: int  # counted from the heading
+    repeats_unit: bool  # whether there is room for the limit's unit after the values too
     lines: int
     taken: int  # pixels, left of the values
 
@@ -58,7 +59,10 @@ class VerdictList(Painted):
         self.verdicts, self._hints = tuple(verdicts), tuple(hints) or ("",) * len(verdicts)
         before = self._plan, self._shown
         self._arrange()
-        self._shown = [(each.passed, self._values(each)) for each in self.verdicts]
+        self._shown = [
+            (each.passed, self._values(each, row))
+            for each, row in zip(self.verdicts, self._rows, strict=True)
+        ]
         if not self.workspace.document.dragging or self._plan is not before[0]:
             self.content_changed()
             return
@@ -80,7 +84,7 @@ class VerdictList(Painted):
     def restyle(self) -> None:
         theme = self.workspace.theme
         self._metrics = QFontMetricsF(theme.small)
-        self._line = round(self._metrics.height() * 1.15)
+        self._line = round(self._metrics.height() * 1.25)
         self._plan = None
         self._arrange()
         self.update()
@@ -116,10 +120,14 @@ class VerdictList(Painted):
         room = self.width() - self._line - 2
         sample = "00.0" if traits.unit in ("°", "%") else "0.000"
         values = "0.00000" if requirement.kind == "error" else BETWEEN.join([sample] * self._loops)
-        beside = room - wide(f"{values}  {traits.unit}.").width()
+        beside, bare = (
+            room - wide(f"{values}{unit}..").width() for unit in (f" {traits.unit}", "")
+        )
         limit = limit_text(requirement, hertz=hertz)
         headings = [f"{title} {limit}" for title in (traits.title, traits.short)]
         fitting = [each for each in headings if wide(each).width() <= beside]
+        squeezed = not fitting and wide(headings[1]).width() <= bare
+        fitting = headings[1:] if squeezed else fitting
         whole = [each for each in headings if wide(each).width() <= room]
         heading = (fitting or whole or headings[1:])[0]
         details = [self._elided(condition_text(requirement, hertz=hertz, short=True), room), hint]
@@ -129,22 +137,25 @@ class VerdictList(Painted):
         heading = self._elided(heading, room)
         beside_values = heading if fitting else details[0]
         taken = self._line + round(self._metrics.horizontalAdvance(f"{beside_values} "))
-        return _Row(top, heading, tuple(details), int(not fitting), 1 + len(details), taken)
+        lines = 1 + len(details)
+        return _Row(top, heading, tuple(details), int(not fitting), not squeezed, lines, taken)
 
     def _value_area(self, row: _Row) -> QRect:
         top = (row.top + row.value_line) * self._line
-        return QRect(row.taken, top, self.width() - row.taken, self._line)
+        return QRect(row.taken, top + 1, self.width() - row.taken, self._line - 1)
 
     def _elided(self, text: str, room: float) -> str:
         return self._metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
 
-    def _values(self, verdict: Verdict) -> Pieces:
+    def _values(self, verdict: Verdict, row: _Row) -> Pieces:
         """A unit that both values share is written once."""
         hertz, outcomes = self.workspace.hertz, verdict.outcomes
         texts = [
             each.text(hertz=hertz) if each.achieved is not None else each.reason.split(":")[0]
             for each in outcomes
         ]
+        if not row.repeats_unit and all(each.achieved is not None for each in outcomes):
+            texts = [text.split()[0] for text in texts]
         alike = outcomes[0].achieved is None or verdict.requirement.kind == "error"
         if len(outcomes) == 1 or (alike and texts[0] == texts[1]):
             return [(texts[0], "text" if verdict.passed else "bad")]
@@ -178,10 +189,13 @@ class VerdictList(Painted):
                 self._write_at_right(painter, line, values, 0)
 
     def _paint_wording(self, painter: QPainter) -> None:
+        rule = self.workspace.theme.wash("axis", 0.35)
         if self._loops > 1:
             loops = [("analog", "analog"), (BETWEEN, "muted"), ("sampled", "sampled")]
             self._write_at_right(painter, 0, loops, 0)
         for row, (passed, _) in zip(self._rows, self._shown, strict=True):
+            if row.top:  # a hairline shows which lines belong together
+                painter.fillRect(0, row.top * self._line, self.width(), 1, rule)
             centre = complex(0.42 * self._line, (row.top + 0.5) * self._line)
             paint_mark(painter, self.workspace.theme, centre, passed, "good" if passed else "bad")
             for offset, text in enumerate((row.heading, *row.details)):

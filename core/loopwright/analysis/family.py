@@ -26,7 +26,6 @@ _names_in = lru_cache(maxsize=64)(free_names)
 class Member:
     values: tuple[tuple[str, float], ...]  # of the parameters that have a range
     analysis: Analysis
-    is_inside: bool  # whether a value lies between the ends of its range, and is not the design's
 
 
 @dataclass(frozen=True)
@@ -51,6 +50,14 @@ class Family:
 
     def unstable(self, *, sampled: bool) -> tuple[Member, ...]:
         return tuple(member for member, loop in self.loops(sampled=sampled) if not loop.stable)
+
+    @property
+    def warning(self) -> str:
+        """What is wrong with the family as a whole, in a few words; "" if nothing is."""
+        unstable = {*self.unstable(sampled=False), *self.unstable(sampled=True)}
+        if unstable:
+            return f"family: {len(unstable)} of {len(self.members)} not stable"
+        return "family: incomplete" if self.fault else ""
 
     def worst_phase(self, *, sampled: bool) -> Worst | None:
         """In degrees, the smallest in size."""
@@ -82,22 +89,23 @@ def used_parameters(design: Design) -> tuple[Parameter, ...]:
 
 
 @lru_cache(maxsize=4)
-def family_of(design: Design) -> Family | None:
-    """None if no parameter has a range."""
+def family_of(analysis: Analysis, hurried: bool) -> Family | None:
+    """None if no parameter has a range. `hurried` takes only the ends of each, as a drag must."""
+    design = analysis.design
     spans = {each.name: each.span for each in used_parameters(design) if each.span}
     if not spans:
         return None
     if len(spans) > MOST_RANGES:
         return Family((), 0, f"At most {MOST_RANGES} parameters can have a range.")
-    count = _VALUES_EACH.get(len(spans), 2)
+    count = 2 if hurried else _VALUES_EACH.get(len(spans), 2)
     own = tuple(design.values[name] for name in spans)
     grids = [_spread(*span, count) for span in spans.values()]
     members, fault = [], ""
     for combination in dict.fromkeys([*product(*grids), own]):
         values = tuple(zip(spans, combination, strict=True))
-        inside = combination != own and any(value not in spans[name] for name, value in values)
         try:
-            members.append(Member(values, _analysis(_at(design, dict(values))), inside))
+            other = analysis if combination == own else _analysis(_at(design, dict(values)))
+            members.append(Member(values, other))
         except InputError as error:
             where = ", ".join(f"{name} = {value:g}" for name, value in values)
             fault = fault or f"There is no loop at {where}. {error}"
@@ -106,6 +114,8 @@ def family_of(design: Design) -> Family | None:
 
 def _spread(low: float, high: float, count: int) -> list[float]:
     """In equal ratios, as gains and time constants matter; across zero, in equal steps."""
+    if count == 2:
+        return [low, high]
     return (np.geomspace if low * high > 0 else np.linspace)(low, high, count).tolist()
 
 

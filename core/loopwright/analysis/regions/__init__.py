@@ -56,8 +56,10 @@ PLOTS = tuple(_MAKERS)
 
 
 def regions(requirement: Requirement, plot: str, scene: Scene) -> tuple[Region, ...]:
-    """What a requirement forbids on one of the PLOTS; nothing if it has no place there."""
-    maker = _MAKERS[plot].get(requirement.kind)
+    """What a requirement forbids on a plot; nothing if it has no place there."""
+    maker = _MAKERS.get(plot, {}).get(requirement.kind)
+    if requirement.kind == "disturbance-rejection" and scene.design.inner is not None:
+        return ()  # the inner loop rejects too, and no plot shows the two together
     try:
         return tuple(maker(requirement, scene)) if maker else ()
     except NoModelError:

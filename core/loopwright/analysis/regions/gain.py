@@ -23,6 +23,7 @@ from loopwright.model.requirement import Number, Requirement
 GATE = 0.022  # half the width of a region that belongs to one frequency, as a share of the view
 _LOW_END = 0.09  # of the view, which stands for frequencies that tend to zero
 _MOST_GATES = 4
+_BESIDE = ("w", "e", "sw", "se")
 
 
 def low_frequency_floor(requirement: Requirement, scene: Scene) -> Iterator[Region]:
@@ -69,8 +70,8 @@ def _below_unity(
     if x > view.left:
         x, bottom = min(x, 2 * view.right), min(view.bottom, 0.0)
         edge = upright(x, bottom, 0.0, number, value_at)
-        anchor = complex(x, bottom * (0.5 if approximate else 0.25))
-        yield Region(box(view.left, x, bottom, 0.0), (edge,), anchor, ("w", "e"), approximate)
+        anchor = complex(x, bottom * (0.7 if approximate else 0.4))
+        yield Region(box(view.left, x, bottom, 0.0), (edge,), anchor, _BESIDE, approximate)
 
 
 def margin_gates(requirement: Requirement, scene: Scene) -> Iterator[Region]:

@@ -60,15 +60,27 @@ def settling(requirement: Requirement, scene: Scene) -> Iterator[Region]:
         yield Region(box(x, view.right, y, far), (edge,), anchor, ("e", "w"))
 
 
-def rise(requirement: Requirement, scene: Scene) -> Iterator[Region]:
-    """A gate that the output clears if it reaches 90 % in time, counted from its reaching 10 %."""
-    if (step := _step(scene)) is None or scene.view.right <= 0:
-        return
+def deadline(requirement: Requirement, scene: Scene) -> float | None:
+    """When a limit on the rise or settling time runs out; None if no such limit is shown."""
+    if requirement.kind not in ("rise-time", "settling-time") or (step := _step(scene)) is None:
+        return None
+    start = _rise_begins(step, scene) if requirement.kind == "rise-time" else step.start
+    return start + (requirement.max or 0.0)
+
+
+def _rise_begins(step: _Step, scene: Scene) -> float:
     trace = step.loop.trace(scene.view.right)
     progress = trace.y / step.final
     after = int(np.argmax(progress >= 0.1))
     around = slice(max(after - 1, 0), after + 1)
-    begun = float(np.interp(0.1, progress[around], trace.time[around]))
+    return float(np.interp(0.1, progress[around], trace.time[around]))
+
+
+def rise(requirement: Requirement, scene: Scene) -> Iterator[Region]:
+    """A gate that the output clears if it reaches 90 % in time, counted from its reaching 10 %."""
+    if (step := _step(scene)) is None or scene.view.right <= 0:
+        return
+    begun = _rise_begins(step, scene)
     x, y = begun + (requirement.max or 0.0), 0.9 * step.final
     edge = upright(x, 0.0, y, "max", lambda at: at.real - begun)
     right = x + _GATE * scene.view.width
