@@ -165,11 +165,11 @@ def test_desired_poles_are_dragged_on_the_locus(drive):
     user = rst(drive("exp(-0.2s)/(s(s+1))", ts=0.1))
     user.window.plots.maximize("locus")
     user.settle()
-    for name, place in (("Move dominant poles", 0.7 + 0.25j), ("Move auxiliary pole", 0.3)):
+    for name, place in (("Move dominant pole", 0.7 + 0.25j), ("Move auxiliary pole", 0.3)):
         user.drag("locus", user.grip("locus", name), user.pixel("locus", place))
         assert min(abs(each.root - place) for each in user.analysis.sampled.poles) < 1e-6
     before = user.design
-    user.press("locus", user.grip("locus", "Move dominant poles"))
+    user.press("locus", user.grip("locus", "Move dominant pole"))
     user.move(user.pixel("locus", 0.9 + 0.6j))
     assert "not inside the unit circle" in user.advice and user.design == before
     user.release()

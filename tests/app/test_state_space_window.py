@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import control  # noqa: F401  (loaded, so that LQR answers at once)
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from loopwright import Analysis
@@ -30,11 +29,6 @@ def install(window: Window) -> None:
         panel.sensitivities_requested.connect(open_sensitivities)
         return panel
 
-    def draw(dock: str, sketch: Sketch, analysis: Analysis) -> None:
-        panel: Any = window.docks.panels.get(dock)
-        if panel is not None and panel.is_previewing:
-            panel.draw(sketch, analysis)
-
     def open_compensator() -> None:
         window.docks.show("compensator")
         window.plots.open_view("nyquist")
@@ -46,8 +40,8 @@ def install(window: Window) -> None:
     compensator = lazily("panels.compensator:CompensatorPanel")
     window.docks.register("compensator", "Lead, lag and PID", compensator)
     window.docks.register("rst", "RST pole placement", make_rst)
-    window.workspace.add_layer(Layer("compensator", {"nyquist": partial(draw, "compensator")}))
-    window.workspace.add_layer(Layer("rst", {"locus": partial(draw, "rst")}))
+    add_handles(window, "compensator", "nyquist")
+    add_handles(window, "rst", "locus")
     menu = window.menus["Design"]
     menu.insertSeparator(menu.actions()[0])
     offer_designer(window, "&Lead, lag or PID…", open_compensator)
@@ -59,3 +53,17 @@ def offer_designer(window: Window, title: str, run: Callable[[], object]) -> Non
     menu = window.menus["Design"]
     end = next(action for action in menu.actions() if action.isSeparator())
     menu.insertAction(end, command(menu, title, run))
+
+
+def designer_in_front(window: Window, dock: str) -> Any:
+    """The panel while it is in front, even if a maximized plot has set it aside; or None."""
+    panel: Any = window.docks.panels.get(dock)
+    return panel if panel and (panel.isVisible() or panel.is_previewing) else None
+
+
+def add_handles(window: Window, dock: str, canvas: str) -> None:
+    def draw(sketch: Sketch, analysis: Analysis) -> None:
+        if panel := designer_in_front(window, dock):
+            panel.draw(sketch, analysis)
+
+    window.workspace.add_layer(Layer(dock, {canvas: draw}))

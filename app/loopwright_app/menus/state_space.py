@@ -5,13 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from loopwright_app.menus.commands import command
-from loopwright_app.menus.designers import offer_designer
+from loopwright_app.menus.designers import add_handles, designer_in_front, offer_designer
 from loopwright_app.view import View, ViewSpec, lazily
-from loopwright_app.workspace import Layer, Workspace
+from loopwright_app.workspace import Workspace
 
 if TYPE_CHECKING:
-    from loopwright import Analysis
-    from loopwright_app.plots.sketch import Sketch
     from loopwright_app.window import Window
 
 PANEL, MATRICES, HORIZON = "state-feedback", "state-space", "finite-horizon"
@@ -19,11 +17,6 @@ SUBMENU = "State space"
 
 
 def install(window: Window) -> None:
-    def open_panel() -> Any:
-        """The designer while it is in front, even if a maximized plot has set it aside."""
-        panel: Any = window.docks.panels.get(PANEL)
-        return panel if panel and (panel.isVisible() or panel.is_previewing) else None
-
     def make_panel(workspace: Workspace) -> View:
         panel = lazily("panels.state_feedback:StateFeedbackPanel")(workspace)
         panel.matrices_requested.connect(show_matrices)
@@ -36,19 +29,19 @@ def install(window: Window) -> None:
 
     def make_matrices(workspace: Workspace) -> View:
         view = lazily("panels.state_space:StateSpaceView")(workspace)
-        view.feedback = lambda: panel.shown_result if (panel := open_panel()) else None
+        view.feedback = shown_feedback
         return view
 
-    def draw_poles(sketch: Sketch, analysis: Analysis) -> None:
-        if panel := open_panel():
-            panel.handles.draw(sketch, analysis)
+    def shown_feedback() -> object:
+        panel = designer_in_front(window, PANEL)
+        return panel.shown_result if panel else None
 
     def design_feedback() -> None:
         window.docks.show(PANEL)
         window.plots.open_view("locus")
 
     window.docks.register(PANEL, "State feedback", make_panel)
-    window.workspace.add_layer(Layer("state-feedback-poles", {"locus": draw_poles}))
+    add_handles(window, PANEL, "locus")
     horizon = lazily("plots.finite_horizon:FiniteHorizonPlot")
     window.plots.register(ViewSpec(MATRICES, "State-space model", make_matrices, submenu=SUBMENU))
     window.plots.register(ViewSpec(HORIZON, "Finite-horizon LQR", horizon, submenu=SUBMENU))

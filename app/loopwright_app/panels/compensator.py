@@ -132,7 +132,8 @@ class CompensatorPanel(RequestDesigner[Request, Compensation]):
         return request.solve(design)
 
     def draw(self, sketch: Sketch, analysis: Analysis) -> None:
-        draw_target(self, sketch, analysis)
+        if self.is_previewing:
+            draw_target(self, sketch, analysis)
 
     def show_working(self, analysis: Analysis) -> None:
         self._follow_the_design()

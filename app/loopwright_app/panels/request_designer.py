@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QHideEvent, QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QSlider
 
 from loopwright import Analysis, Design, InputError
 from loopwright.synthesis.proposal import Proposal
 from loopwright_app.panels.designer import Designer
 from loopwright_app.plots.grip import Grip, Mover, Pointer
+from loopwright_app.plots.sketch import Sketch
 from loopwright_app.widgets.fields import Field, NumberField
 from loopwright_app.widgets.slider import Slider
 from loopwright_app.widgets.working import WorkingText
@@ -24,7 +26,7 @@ P = TypeVar("P", bound=Proposal)
 
 
 class RequestDesigner(Designer, Generic[R, P]):
-    """Subclasses implement `solve` and `show_request`.
+    """Subclasses implement `solve`, `show_request` and `draw`.
 
     Each control is given a function from its value to the next request.
     """
@@ -44,8 +46,21 @@ class RequestDesigner(Designer, Generic[R, P]):
         """Bring the controls up to date with `request` and `answer`."""
         raise NotImplementedError
 
+    def draw(self, sketch: Sketch, analysis: Analysis) -> None:
+        """Add the request's handles to the plot on which it is dragged."""
+        raise NotImplementedError
+
     def proposed(self, design: Design) -> Design:
         return self._answer_to(design, self.request).design
+
+    @property
+    def shown_answer(self) -> P | None:
+        """The answer that is on the plots, as a preview or applied."""
+        with suppress(InputError):
+            answer = self._answer_to(self.document.committed, self.request)
+            if self.is_previewing or answer.design.controller == self.document.design.controller:
+                return answer
+        return None
 
     def show_working(self, analysis: Analysis) -> None:
         committed = self.document.committed
@@ -57,7 +72,10 @@ class RequestDesigner(Designer, Generic[R, P]):
                 self.answer = None
         self.show_request()
         self.working.show_text(self.answer.working if self.answer else "")
-        self.show_caution(self.answer.caution if self.answer else "")
+        self.show_caution(self.caution_for(self.answer, analysis) if self.answer else "")
+
+    def caution_for(self, answer: P, analysis: Analysis) -> str:
+        return answer.caution
 
     def ask(self, request: R) -> None:
         self.request = request
@@ -83,9 +101,12 @@ class RequestDesigner(Designer, Generic[R, P]):
         """It asks for round values, of three figures."""
         edit = self.editing(lambda value: change(float(f"{value:.3g}")))
         slider = Slider(self.workspace, name, edit, logarithmic=logarithmic)
+        self.restore_on_escape(slider)
+        return slider
+
+    def restore_on_escape(self, slider: Slider) -> None:
         slider.sliderPressed.connect(self._remember)
         slider.installEventFilter(self)
-        return slider
 
     def grip(
         self, name: str, aim: Callable[[complex], Callable[[Pointer], R]], **more: Any
@@ -103,6 +124,12 @@ class RequestDesigner(Designer, Generic[R, P]):
         if is_held and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape:
             self._restore()
         return False
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        selection = self.workspace.selection
+        if selection and selection.is_requested and not self.is_previewing:
+            self.workspace.select(None)
 
     def _move(self, request_at: Callable[[Pointer], R], pointer: Pointer) -> Design:
         request = request_at(pointer)

@@ -17,9 +17,11 @@ from loopwright.synthesis.pole_text import parse_frequencies, parse_poles
 from loopwright.synthesis.rst import RstProposal, place, with_period
 from loopwright.synthesis.rst_request import Pair, RstRequest, Tracking
 from loopwright.synthesis.rst_working import roots_text
+from loopwright.synthesis.state.poles import true_places
 from loopwright.systems.expression import parse_sample_time
+from loopwright.systems.transfer import Roots
 from loopwright_app.panels.request_designer import RequestDesigner
-from loopwright_app.plots.desired_poles import draw_desired_poles
+from loopwright_app.plots.desired_poles import DesiredPoles, PoleSet
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.widgets.choice import Dropdown
 from loopwright_app.widgets.form import Form
@@ -51,6 +53,7 @@ class RstPanel(RequestDesigner[Wish, RstProposal]):
         super().__init__(workspace, "Place poles by RST", Wish(RstRequest()))
         self._pair = Pair(1.0, DAMPING)  # the last dominant pair, to come back to after deadbeat
         self._period = 1.0  # seconds; the last one shown, for a design that has none
+        self._handles = DesiredPoles(self)
         self._form = Form()
         self._make_poles()
         self._make_factors()
@@ -90,7 +93,7 @@ class RstPanel(RequestDesigner[Wish, RstProposal]):
         form.add("Frequency", self.frequency, "rad/s", self.frequency_slider)
         form.add("Damping", self.damping, "", self.damping_slider)
         form.add_wide("Auxiliary z", self.auxiliary)
-        form.add_across(row(label("Or drag them on the root locus.", muted=True, wrap=True)))
+        form.add_across(row(label("Or drag the diamonds on the locus.", muted=True, wrap=True)))
 
     def _make_factors(self) -> None:
         self.integrator = self.check_box("Integrator", lambda on: self.asking_for(integrator=on))
@@ -143,7 +146,26 @@ class RstPanel(RequestDesigner[Wish, RstProposal]):
         return replace(answer, caution=f"{note} {answer.caution}".strip())
 
     def draw(self, sketch: Sketch, analysis: Analysis) -> None:
-        draw_desired_poles(self, sketch, analysis)
+        if not (self.is_previewing or self.shown_answer):
+            return
+        poles, ts = self.request.poles, self.ts
+        dominant: Roots = ()
+        with suppress(InputError):  # the panel says why
+            dominant = true_places(poles.dominant_roots(ts), ts)
+
+        def with_dominant(pole: complex, point: complex) -> Wish:
+            return self.with_poles(poles.with_dominant_at(dominant.index(pole), point, ts))
+
+        def with_auxiliary(pole: complex, point: complex | None = None) -> Wish:
+            index = true_places(poles.auxiliary, ts).index(complex(pole.real, abs(pole.imag)))
+            return self.with_poles(poles.with_auxiliary_at(index, point))
+
+        auxiliary = true_places(poles.auxiliary_roots, ts)
+        sets = (
+            PoleSet("dominant pole", dominant, with_dominant),
+            PoleSet("auxiliary pole", auxiliary, with_auxiliary, removed=with_auxiliary),
+        )
+        self._handles.draw(sketch, analysis, "z", sets)
 
     def show_request(self) -> None:
         if self.request.ts == self.document.committed.ts:

@@ -6,11 +6,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
 
-from loopwright.synthesis.state.request import INPUT, INTEGRAL, OUTPUT
+from loopwright.synthesis.state.request import INPUT, INTEGRAL, OUTPUT, Request
 from loopwright.synthesis.state.working import indexed
 from loopwright_app.widgets.fields import NumberField
 from loopwright_app.widgets.layout import label
@@ -25,14 +23,15 @@ NAMES = {OUTPUT: "weight on y", INTEGRAL: "weight on the integral", INPUT: "weig
 
 
 class _WeightSlider(Slider):
-    """Its far left is a weight of 0, and Esc takes the request back."""
+    """Its far left is a weight of 0."""
 
-    def __init__(self, panel: StateFeedbackPanel, name: str, put: Callable[[float], None]) -> None:
-        super().__init__(panel.workspace, name, panel.asking(put), logarithmic=True)
+    def __init__(
+        self, panel: StateFeedbackPanel, name: str, put: Callable[[float], Request]
+    ) -> None:
+        super().__init__(panel.workspace, name, panel.editing(put), logarithmic=True)
         self.low, self.high = 1 / REACH, REACH
         self.reaches_zero = True
-        self._panel, self._before = panel, panel.request
-        self.sliderPressed.connect(self._remember)
+        panel.restore_on_escape(self)
 
     def value_at(self, fraction: float) -> float:
         if self.reaches_zero and not fraction:
@@ -43,14 +42,6 @@ class _WeightSlider(Slider):
         if value and not self.low <= value <= self.high:
             self.low, self.high = value / REACH, value * REACH
         self.show_value(value or self.low)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and self.isSliderDown():
-            self._panel.request = self._before
-        super().keyPressEvent(event)
-
-    def _remember(self) -> None:
-        self._before = self._panel.request
 
 
 class WeightSliders(QWidget):
@@ -98,10 +89,10 @@ class WeightSliders(QWidget):
         slider.reaches_zero = name != INPUT
         if value:
             slider.low, slider.high = value / REACH, value * REACH
-        field = NumberField(panel.workspace, spoken, panel.asking(put))
+        field = panel.number_field(spoken, put)
         field.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self._rows[name] = label(caption), slider, field
         return self._rows[name]
 
-    def _put(self, name: str, value: float) -> None:
-        self._panel.request = self._panel.request.with_weight(name, value)
+    def _put(self, name: str, value: float) -> Request:
+        return self._panel.request.with_weight(name, value)

@@ -19,12 +19,14 @@ from loopwright.systems.expression.typed_matrices import parse_numbers
 from loopwright.systems.transfer import Floats
 from loopwright_app.panels.matrix_entry import form_strip
 from loopwright_app.plots.grip import Grip
+from loopwright_app.plots.lab import Counts, draw_stairs
 from loopwright_app.plots.plot import Plot
-from loopwright_app.plots.scales import Scale, Ticks
+from loopwright_app.plots.scales import Scale
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.theme import Style
 from loopwright_app.widgets.fields import Field
 from loopwright_app.widgets.layout import label
+from loopwright_app.widgets.solver_loading import SolverLoading
 from loopwright_app.widgets.working import WorkingText
 from loopwright_app.wording import figure
 from loopwright_app.workspace import Workspace
@@ -53,11 +55,6 @@ INPUTS = {
 PLACES = {"q": (0, 0), "r": (0, 2), "steps": (0, 4), "final": (1, 0), "initial": (1, 2)}
 
 
-class _Samples(Scale):
-    def ticks(self, low: float, high: float, most: float) -> Ticks:
-        return Ticks([x for x in super().ticks(low, high, most).major if x[0] % 1 == 0], [])
-
-
 class FiniteHorizonPlot(Plot):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -75,11 +72,12 @@ class FiniteHorizonPlot(Plot):
             grid.addWidget(field, line, place + 1, 1, 3 if key == "initial" else 1)
         grid.setColumnStretch(1, 2)
         self.summary = WorkingText(workspace, "Finite-horizon result")
-        self.stack.addWidget(form_strip(grid, self.summary))
+        self.loading = SolverLoading(self.invalidate)
+        self.stack.addWidget(form_strip(grid, self.loading, self.summary))
         canvases = [
             self.add_canvas(
                 f"horizon-{name}",
-                _Samples(),
+                Counts(),
                 Scale(),
                 draw,
                 partial(self._fit, signal),
@@ -100,7 +98,7 @@ class FiniteHorizonPlot(Plot):
         """A request that does not fit the plant leaves the fields in view, to be mended."""
         design = analysis.design
         asked = (state_model(design, "z"), tuple(self._texts.values()))
-        if asked != self._asked:
+        if asked != self._asked and self.loading.ensure():
             self._asked = asked
             try:
                 self.result = _solved(design, self._texts)
@@ -151,8 +149,7 @@ class FiniteHorizonPlot(Plot):
         sketch.note("Control u[k]", corners=("ne",))
         sketch.note("sample k", corners=("se",))
         sketch.level(0.0)
-        edges = np.repeat(np.arange(len(self.result.u) + 1.0), 2)[1:-1]
-        sketch.curve(edges, np.repeat(self.result.u, 2), "sampled", style="solid", name="u")
+        draw_stairs(sketch, np.arange(float(len(self.result.u))), self.result.u, 1.0, "sampled")
 
 
 def _solved(design: Design, texts: dict[str, str]) -> FiniteHorizon:

@@ -119,8 +119,11 @@ def _optimum(result: StateFeedback) -> dict[str, list[str]]:
 
 
 def _gains(result: StateFeedback) -> list[str]:
-    integral = [] if result.integral_gain is None else [f"kᵢ = {number(result.integral_gain, 6)}"]
-    return [f"K = {_row(result.K)}", *integral]
+    gain = f"K = {_row(result.K)}"
+    if result.integral_gain is None:
+        return [gain]
+    note = "With xᵢ as the last state, that gives K and then kᵢ:"
+    return [note, gain, f"kᵢ = {number(result.integral_gain, 6)}"]
 
 
 def _observer(result: StateFeedback, current: bool) -> list[str]:
