@@ -178,6 +178,29 @@ def test_desired_poles_are_dragged_on_the_locus(drive):
     assert user.document.undo_stack.count() == 0 and user.panel.is_previewing
 
 
+@pytest.mark.parametrize(
+    ("designer", "grip"),
+    [("RST pole placement", "Move dominant pole"), ("State feedback and LQR", "Move desired pole")],
+)
+def test_arrow_keys_nudge_the_desired_pole_that_was_clicked(drive, designer, grip):
+    user = drive("1/(s(s+1))", "1", ts=0.5)
+    user.menu("Design", designer)
+    user.window.plots.maximize("locus")
+    user.settle()
+    lower = user.grip("locus", grip, 1)
+    user.press("locus", lower)
+    user.release()
+    user.canvas("locus").setFocus()
+    for key in ("Left", "Down", "Down", "Del"):
+        user.keys(key)
+    place = user.canvas("locus").frame.point(lower - 3 + 6j)
+    assert min(abs(each.root - place) for each in user.analysis.sampled.poles) < 1e-6
+    assert user.document.undo_stack.count() == 0
+    user.window.plots.maximize("locus")
+    user.window.docks.show("hardware")
+    assert user.window.workspace.selection is None
+
+
 def test_fixed_factors_a_model_and_a_sample_time_for_an_analog_design(drive):
     user = rst(drive("1/((s+1)(s+2))"))
     assert user.design.ts and user.document.committed.ts is None

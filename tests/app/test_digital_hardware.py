@@ -88,6 +88,7 @@ def test_a_run_is_exported_cancelled_and_marked_stale(drive, qtbot, tmp_path):
     user = drive("1/s", "2", ts=0.1)
     user.menu("Design", "Digital lab", "Hardware")
     user.click("Long run")
+    assert len(finish(user, qtbot).time) == 10_000  # it does not open empty
     user.type("Samples to run", "5,000")
     first = finish(user, qtbot)
     with user.answering(tmp_path / "run.csv"):

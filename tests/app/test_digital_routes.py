@@ -94,7 +94,9 @@ def test_the_advisor_gives_each_rule_and_the_cost_of_the_hold(drive):
     *rules, cost = user.named("Advice on the sample time").text().splitlines()
     for line, (mark, *span) in zip(rules, expected, strict=True):
         assert line[0] == mark and numbers(line.split(":")[1]) == pytest.approx(span, rel=5e-3)
-    assert numbers(cost) == [round(-math.degrees(crossover * 0.15), 1)]
+    assert numbers(cost) == [round(math.degrees(crossover * 0.15), 1)]
+    user.click(user.named("Advice on the sample time"))
+    assert "sample-time" in user.window.plots.shown
 
 
 def test_the_end_of_stability_is_marked_and_can_be_dragged_past(drive):

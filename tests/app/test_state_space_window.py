@@ -2,8 +2,9 @@
 
 import subprocess
 import sys
+import threading
 
-import control  # noqa: F401  (loaded, so that LQR answers at once)
+import control  # loaded, so that LQR answers at once
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
@@ -94,6 +95,38 @@ def test_a_pole_dragged_to_the_origin_of_z_is_deadbeat(drive):
     panel = open_panel(user)
     user.drag("locus", user.grip("locus", "Move desired pole"), user.pixel("locus", 0) + 2 + 2j)
     assert "K = [1, 1.5]" in panel.working.text()
+
+
+def test_a_nudged_pole_stays_selected_as_it_pairs_with_another(drive):
+    user = drive("1/(s(s+1))")
+    panel = open_panel(user)
+    user.type("Desired poles", "-1, -3")
+    user.press("locus", user.pixel("locus", -3))
+    user.release()
+    user.keys("Left")
+    assert not any(pole.imag for pole in panel.request.poles) and -1 in panel.request.poles
+    user.keys("Down")
+    first = panel.request.poles[0].imag
+    user.keys("Down")
+    assert panel.request.poles[0].imag > 1.5 * first > 0
+
+
+def test_the_window_stays_alive_while_the_solver_loads(drive, qtbot, monkeypatch):
+    loaded = threading.Event()
+
+    def load(name):
+        loaded.wait(60)
+        sys.modules[name] = control
+
+    monkeypatch.delitem(sys.modules, "control")
+    monkeypatch.setattr("loopwright_app.widgets.solver_loading.import_module", load)
+    user = drive(CART, ts=1)
+    panel = open_panel(user)
+    user.click("LQR")
+    assert panel.loading.isVisible() and "Ackermann" in panel.working.text()
+    loaded.set()
+    qtbot.waitUntil(lambda: "K = [0.434483, 1.02847]" in panel.working.text(), timeout=60_000)
+    assert not panel.loading.isVisible()
 
 
 def test_typed_poles_integral_action_and_the_plane(drive):

@@ -46,6 +46,8 @@ def install(window: Window) -> None:
     _fill(menu, window)
     window.menus["Design"].addMenu(menu)
     window.digital_panel.sampling.lab_button.setMenu(menu)
+    explain = partial(window.plots.open_view, "sample-time")
+    window.digital_panel.sampling.advice.clicked.connect(explain)
     command(window.menus["File"], "Export &traces…", partial(_export_traces, window))
 
 

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QPushButton
 
 from loopwright import Analysis, Design, InputError
@@ -28,6 +29,7 @@ from loopwright_app.wording import seconds
 from loopwright_app.workspace import Workspace
 
 USUAL_SAMPLES = 10_000
+EXPORTING = "Exporting…"
 THOUSANDS = re.compile(r"(?<=\d)[, ](?=\d{3}\b)")
 SIGNALS = {"y": "Output y", "u": "Control u"}
 LARGEST_DRAWN = 1e100  # a diverging run goes on beyond any axis
@@ -70,8 +72,13 @@ class LongRunPlot(Plot):
         self.status.setText(self._outcome + (" The design has changed since." if stale else ""))
         super().refresh(analysis)
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self.run is None and not (self.excuse or self.job.is_running or event.spontaneous()):
+            self._start()
+
     def _start(self) -> None:
-        if self.job.is_running:
+        if self._outcome == EXPORTING:
             return
         design = self.document.design
         try:
@@ -109,7 +116,7 @@ class LongRunPlot(Plot):
             return partial(self._report, f"Exported {len(run.time):,} samples to {path.name}.")
 
         self.job.start(write)
-        self._report("Exporting…")
+        self._report(EXPORTING)
 
     def _report(self, outcome: str) -> None:
         self._outcome = outcome

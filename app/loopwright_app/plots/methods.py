@@ -8,8 +8,8 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
+from PySide6.QtCore import QEvent, QLineF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from loopwright import Analysis, Design
@@ -41,7 +41,8 @@ LOOKS: dict[str, tuple[str, str, Style]] = {
     "impulse": ("Impulse invariant", "series-5", "solid"),
     "impulse-unscaled": ("Impulse, unscaled", "series-5", "dashed"),
 }
-SWATCHES = {"solid": "──", "dashed": "╌╌"}
+ANALOG: tuple[str, str, Style] = ("Analog", "analog", "solid")
+SWATCH = "\u2003" * 3  # blank, to leave room for a sample of the curve
 WIDE = 56  # line heights, from which the table stands beside the step response
 DECADES = 2.0  # shown below the Nyquist frequency, at least
 
@@ -57,6 +58,21 @@ class _MethodTable(Table):
         super().__init__(workspace, "Methods compared", size=0.92)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.methods: dict[int, str] = {}  # by row, with "" for the analog loop
+
+    def text(self) -> str:
+        return super().text().replace(SWATCH, "")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        theme = self.workspace.theme
+        length = 0.85 * theme.small_metrics.horizontalAdvance(SWATCH)
+        with QPainter(self) as painter:
+            for index, method in self.methods.items():
+                _, ink, style = LOOKS.get(method, ANALOG)
+                middle = round((index + 0.5) * (self.height() - 2) / len(self.rows))
+                painter.setPen(theme.pen(ink, 2.0, style))
+                painter.drawLine(QLineF(2, middle, length, middle))
 
     def _row_at(self, event: QMouseEvent) -> int:
         return int(event.position().y() * len(self.rows) / max(self.height(), 1))
@@ -83,7 +99,6 @@ class MethodsPlot(Plot):
         super().__init__(workspace)
         self._known: tuple[Design, Comparison] | None = None
         self._curves: dict[tuple[Loop, bool, float, float], BodeCurve] = {}
-        self._listed: dict[int, str] = {}  # the method in each row of the table
         self._refusals = ""
         self._pointed = ""
         self._whole_loop = False
@@ -120,14 +135,11 @@ class MethodsPlot(Plot):
         comparison = self._comparison(analysis)
         self.what.show_value(self._whole_loop)
         rows: list[Row] = [["Method", "PM", "GM", "Overshoot"]]
-        if comparison.analog is not None:
-            rows.append([Cell("── Analog", "analog"), *_figures(comparison.analog, False)])
-        self._listed = {}
-        for method, loop in comparison.loops.items():
-            title, ink, style = LOOKS[method]
+        self.table.methods = dict(enumerate(self._loops(analysis), 1))
+        for method, loop in self._loops(analysis).items():
+            title, ink, _ = LOOKS.get(method, ANALOG)
             chosen = method == analysis.design.method
-            self._listed[len(rows)] = method
-            rows.append([Cell(f"{SWATCHES[style]} {title}", ink, chosen), *_figures(loop, chosen)])
+            rows.append([Cell(SWATCH + title, ink, chosen), *_figures(loop, chosen)])
         if comparison.refusals:
             titles = "; ".join(LOOKS[method][0] for method in comparison.refusals)
             rows.append([Cell(f"Not possible: {titles}", "muted")])
@@ -147,7 +159,7 @@ class MethodsPlot(Plot):
         self.invalidate()
 
     def _point(self, index: int) -> None:
-        pointed = self._listed.get(index, "")
+        pointed = self.table.methods.get(index, "")
         other = self._refusals if index == len(self.table.rows) - 1 else ""
         self.table.set_tip(f"Click to use: {METHODS[pointed]}" if pointed else other)
         if pointed != self._pointed:
@@ -155,11 +167,11 @@ class MethodsPlot(Plot):
             self.invalidate()
 
     def _pick(self, index: int) -> None:
-        if index in self._listed:
-            self._use(self._listed[index])
+        if method := self.table.methods.get(index):
+            self._use(method)
 
     def _step(self, direction: int) -> None:
-        usable = list(self._listed.values())
+        usable = list(filter(None, self.table.methods.values()))
         if self.document.design.method in usable:
             self._use(usable[(usable.index(self.document.design.method) + direction) % len(usable)])
 
@@ -176,7 +188,7 @@ class MethodsPlot(Plot):
         """Each loop and what draws its curve; the one that stands out comes last."""
         ahead = self._pointed or analysis.design.method
         for name, loop in sorted(self._loops(analysis).items(), key=lambda pair: pair[0] == ahead):
-            _, ink, style = LOOKS.get(name, ("", "analog", "solid"))
+            _, ink, style = LOOKS.get(name, ANALOG)
             bold = name in ("", ahead)
             strength = 0.3 if self._pointed and not bold else 1.0
             width = 2.2 if bold else 1.2

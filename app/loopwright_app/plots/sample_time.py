@@ -99,7 +99,7 @@ class SampleTimePlot(Plot):
         return signal_box(*span, np.append(values, 20.0))
 
     def _fit_rules(self, analysis: Analysis) -> Box:
-        return Box(*self._span(analysis.design), -MOST_RULES, 0.0)
+        return Box(*self._span(analysis.design), -MOST_RULES - 0.15, 0.0)
 
     def _draw_backdrop(self, sketch: Sketch, design: Design) -> list[SweepPoint]:
         """The unstable ranges and the present sample time. Returns the points in view."""
@@ -171,9 +171,8 @@ class SampleTimePlot(Plot):
 
 def _unsampled(design: Design) -> Loop:
     """The loop that the rules go by: the outer one, analog if it can be."""
-    return analyze(design if design.shaping == "outer" else replace(design, shaping="outer")).loops[
-        0
-    ]
+    outer = design if design.shaping == "outer" else replace(design, shaping="outer")
+    return analyze(outer).loops[0]
 
 
 def _analog(design: Design) -> Loop | None:

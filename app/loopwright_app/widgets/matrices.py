@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF
-from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtCore import QLineF, QPointF, QSizeF
+from PySide6.QtGui import QFontMetricsF, QPainter
 
 from loopwright.synthesis.state.plant import matrix_text
 from loopwright.systems.transfer import Floats
-from loopwright_app.widgets.painted import Painted
+from loopwright_app.widgets.flow import Flow
 from loopwright_app.wording import digits_near_one, figure
 from loopwright_app.workspace import Workspace
 
@@ -32,14 +32,14 @@ class _Set:
     height: float
 
 
-class Matrices(Painted):
+class Matrices(Flow):
     """Copying gives them at full precision, as they would be typed."""
 
     def __init__(self, workspace: Workspace, name: str) -> None:
         super().__init__(workspace, name)
         self.matrices: dict[str, Floats] = {}
         self._dividers: tuple[int, ...] = ()
-        self._placed: list[tuple[QPointF, _Set]] = []
+        self._sets: list[_Set] = []
 
     def show_matrices(self, matrices: Mapping[str, Floats], dividers: tuple[int, ...] = ()) -> None:
         """`dividers` are the rows and columns before which a dotted line parts the states."""
@@ -54,40 +54,16 @@ class Matrices(Painted):
     def restyle(self) -> None:
         metrics = QFontMetricsF(self.workspace.theme.font)
         line = metrics.height()
-        rows: list[list[tuple[float, _Set]]] = []
-        left = 0.0
-        for name, matrix in self.matrices.items():
-            each = _measured(name, matrix, metrics)
-            if not rows or left + each.width > self.width():
-                rows, left = [*rows, []], 0.0
-            rows[-1].append((left, each))
-            left += each.width + 1.2 * line
-        self._placed, top = [], 2.0
-        for row in rows:
-            height = max(each.height for _, each in row)
-            self._placed += [
-                (QPointF(x, top + (height - each.height) / 2), each) for x, each in row
-            ]
-            top += height + 0.5 * line
-        self.setMinimumWidth(round(max((each.width for _, each in self._placed), default=0)) + 2)
-        self.need_height(top)
-        self.update()
+        self._sets = [_measured(name, matrix, metrics) for name, matrix in self.matrices.items()]
+        self.setMinimumWidth(round(max((each.width for each in self._sets), default=0)) + 2)
+        sizes = [QSizeF(each.width, each.height) for each in self._sets]
+        self.lay_out(sizes, QSizeF(1.2 * line, 0.5 * line))
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        if event.size().width() != event.oldSize().width():
-            self.restyle()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.setFont(self.workspace.theme.font)
-            for corner, each in self._placed:
-                box = QRectF(corner.x(), corner.y(), each.width + 1, each.height + 1)
-                if box.intersects(QRectF(event.rect())):
-                    painter.resetTransform()
-                    painter.translate(round(corner.x()), round(corner.y()))
-                    self._paint_entries(painter, each)
-                    if each.bracket:
-                        self._paint_lines(painter, each)
+    def paint_piece(self, painter: QPainter, index: int) -> None:
+        painter.setFont(self.workspace.theme.font)
+        self._paint_entries(painter, self._sets[index])
+        if self._sets[index].bracket:
+            self._paint_lines(painter, self._sets[index])
 
     def _paint_entries(self, painter: QPainter, each: _Set) -> None:
         theme = self.workspace.theme

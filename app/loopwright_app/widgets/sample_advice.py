@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QLineF, QPointF, QRectF
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtCore import QLineF, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QStyle
 
 from loopwright.analysis.sample_rules import Rule
@@ -13,6 +13,7 @@ from loopwright_app.wording import degrees, seconds
 from loopwright_app.workspace import Workspace
 
 MOST_RULES = 5
+KEY = "Each stripe is the range of sample times that a rule of thumb allows. Click to plot them."
 PITCH = 3.0  # pixels from one rule's stripe to the next
 
 
@@ -21,7 +22,9 @@ def rule_text(rule: Rule) -> str:
 
 
 class SampleAdvice(Painted):
-    """Lies under a slider: a stripe for each rule, green where met, and the hold's phase lag."""
+    """Lies under a slider: a stripe for each rule, green where met, and a caption."""
+
+    clicked = Signal()
 
     def __init__(self, workspace: Workspace, slider: Slider) -> None:
         super().__init__(workspace, "Advice on the sample time")
@@ -29,60 +32,75 @@ class SampleAdvice(Painted):
         self._rules: tuple[Rule, ...] = ()
         self._ts = 1.0
         self._cost = ""
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.restyle()
 
     def show_advice(
         self, ts: float, hold_lag: float | None, rules: tuple[Rule, ...] | None
     ) -> None:
         """With `rules` None, those shown last stay."""
-        cost = "" if hold_lag is None else f"hold {degrees(-hold_lag)}"
-        if rules is None and (ts, cost) == (self._ts, self._cost):
+        cost = "" if hold_lag is None else f"hold costs {degrees(hold_lag)}"
+        if rules is None and ts == self._ts:
+            if cost != self._cost:
+                self._cost = cost
+                self.update(self._cost_area)
             return
         self._ts, self._cost = ts, cost
         if rules is not None:
             self._rules = rules
-            self.set_tip(self.text())
+            self.set_tip(f"{KEY}\n{self.text()}")
         self.content_changed()
 
     def text(self) -> str:
         marks = {True: "✓", False: "✗"}
         lines = [f"{marks[rule.allows(self._ts)]} {rule_text(rule)}" for rule in self._rules]
-        return "\n".join([*lines, f"Phase at the crossover: {self._cost}"] if self._cost else lines)
+        return "\n".join([*lines, f"At the crossover, the {self._cost}"] if self._cost else lines)
 
     def restyle(self) -> None:
         theme = self.workspace.theme
-        self.setFixedHeight(
-            round(max(MOST_RULES * PITCH * theme.scale, theme.small_metrics.height()))
-        )
+        self._caption_top = round(MOST_RULES * PITCH * theme.scale)
+        self._cost_width = round(theme.small_lettering.width("hold costs 00.0°")) + 2
+        self.setFixedHeight(self._caption_top + round(theme.small_lettering.height))
         self.update()
+
+    @property
+    def _cost_area(self) -> QRect:
+        width = max(self._cost_width, round(self.workspace.theme.small_lettering.width(self._cost)))
+        return QRect(self.width() - width - 8, self._caption_top, width + 8, self.height())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.clicked.emit()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme = self.workspace.theme
-        pitch = PITCH * theme.scale
+        lettering = theme.small_lettering
+        baseline, left = self._caption_top + round(lettering.ascent), self._cost_area.left()
         with QPainter(self) as painter:
-            for index, rule in enumerate(self._rules):
-                left, right = self._across(rule.shortest), self._across(rule.longest)
-                ink = theme.colour("good", 0.7) if rule.allows(self._ts) else theme.colour("axis")
-                painter.fillRect(QRectF(left, index * pitch, right - left, pitch * 2 / 3), ink)
-            at = self._across(self._ts)
-            painter.setPen(theme.pen("text"))
-            painter.drawLine(QLineF(at, 0, at, len(self._rules) * pitch))
-            self._paint_cost(painter, at)
+            painter.setPen(theme.pen("sampled"))
+            lettering.draw(
+                painter, self.width() - lettering.width(self._cost), baseline, self._cost
+            )
+            if self._rules and not self._cost_area.contains(
+                event.rect()
+            ):  # most drags change only the cost
+                self._paint_rules(painter)
+                met = sum(rule.allows(self._ts) for rule in self._rules)
+                words = f"meets {met} of {len(self._rules)} rules"
+                painter.setPen(theme.pen("good" if met else "muted"))
+                elided = lettering.metrics.elidedText(words, Qt.TextElideMode.ElideRight, left)
+                lettering.draw(painter, 0, baseline, elided)
 
-    def _paint_cost(self, painter: QPainter, handle: float) -> None:
-        """At the left, or beside the handle, or at the right: the first that hides nothing."""
+    def _paint_rules(self, painter: QPainter) -> None:
         theme = self.workspace.theme
-        metrics = theme.small_metrics
-        width = metrics.horizontalAdvance(self._cost)
-        first = min((self._across(rule.shortest) for rule in self._rules), default=self.width())
-        if handle > width + 4:
-            left = 0.0
-        else:
-            left = handle + 5 if handle + 5 + width < first else self.width() - width
-        painter.fillRect(QRectF(left - 2, 0, width + 4, self.height()), theme.wash("window", 0.85))
-        painter.setFont(theme.small)
-        painter.setPen(theme.colour("sampled"))
-        painter.drawText(QPointF(left, metrics.ascent()), self._cost)
+        pitch = PITCH * theme.scale
+        for index, rule in enumerate(self._rules):
+            left, right = self._across(rule.shortest), self._across(rule.longest)
+            ink = theme.colour("good", 0.7) if rule.allows(self._ts) else theme.colour("axis")
+            painter.fillRect(QRectF(left, index * pitch, right - left, pitch * 2 / 3), ink)
+        at = self._across(self._ts)
+        painter.setPen(theme.pen("text"))
+        painter.drawLine(QLineF(at, 0, at, len(self._rules) * pitch))
 
     def _across(self, ts: float) -> float:
         slider = self._slider
