@@ -11,7 +11,7 @@ from loopwright_app.menus.digital_lab import VIEWS
 
 
 def open_view(user, name):
-    user.menu("View", "Digital lab", VIEWS[name][0])
+    user.menu("View", "Digital lab", VIEWS[name][0].replace("&", ""))
 
 
 def test_the_inverse_of_a_typed_transform(drive):
