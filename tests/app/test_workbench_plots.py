@@ -164,3 +164,11 @@ def test_a_long_expression_takes_a_line_of_its_own(drive):
     assert field.width() > 1.2 * beside_title
     user.type(field, "2")
     assert field.width() == beside_title
+
+
+def test_a_marker_waiting_at_the_edge_of_nyquist_does_not_jump(drive):
+    user = drive("1/(s(1+s))", "2(1+10s)/(1+9s)")
+    start = user.grip("nyquist", "Move zero")
+    user.workspace.select(next(iter(user.design.shaped.handles)))
+    user.drag("nyquist", start, start - 8j)
+    assert 0.101 < -user.design.controller.parts[0].root < 0.12

@@ -17,6 +17,7 @@ from loopwright.analysis.straight_lines import straight_lines
 from loopwright.analysis.time_range import MOST_STEPPED, affordable_trace, scenario_horizon
 from loopwright.model.cancellation import plant_pole_at, with_pole_cancelled
 from loopwright.model.edits import with_plane, with_text
+from loopwright.model.hardware import Hardware
 from loopwright.model.interval_text import parse_interval
 from loopwright.model.parameter import Parameter
 from loopwright.model.scenario import Scenario, Stimulus
@@ -145,6 +146,12 @@ def test_a_family_varies_the_controller_too():
     family = family_of(analyze(replace(design, parameters=(Parameter("K", 1, 1, 256),))), False)
     crossovers = [loop.margins.phase.frequency for _, loop in family.loops(sampled=False)]
     assert crossovers == pytest.approx(2.0 ** np.arange(9))
+
+
+def test_the_time_range_outlasts_saturation():
+    design = replace(Design.parse("1/s", "5", ts=0.02), hardware=Hardware(u_max=0.2))
+    # At 0.2 a second, the output needs five seconds to get near 1.
+    assert 5 < scenario_horizon(analyze(design).sampled, design.scenario) <= 8
 
 
 def test_impulses():

@@ -23,6 +23,10 @@ SYMBOLS = {"plant": "G", "controller": "C", "sensor": "H", "prefilter": "F", "in
 SHOWN_DIGITS = 4
 
 
+def _compact(text: str) -> str:
+    return text.replace(" + ", "+").replace(" - ", "-")
+
+
 class BlockEditor(QWidget):
     """While typing, the formula previews the text. Enter applies it to the design."""
 
@@ -52,7 +56,7 @@ class BlockEditor(QWidget):
     def show_design(self, design: Design) -> None:
         block = getattr(design, self._block(design))
         if not isinstance(block, str):
-            block = block.text or self._expression(design, SHOWN_DIGITS)
+            block = block.text or _compact(self._expression(design, SHOWN_DIGITS))
         self.field.show_text(block)
         if not self.workspace.document.dragging:
             self._entry.arrange()

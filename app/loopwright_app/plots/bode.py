@@ -125,7 +125,8 @@ class BodePlot(Plot):
             lifts = handle.lifts and not on_phase
             cursor = Qt.CursorShape.SizeAllCursor if lifts else Qt.CursorShape.SizeHorCursor
             grip = handle_grip(self.workspace, which, partial(_begin_corner, which, lifts), cursor)
-            sketch.handle(complex(min(corner, at), height), handle.role, grip)
+            point = complex(min(corner, at), height)
+            sketch.handle(point, handle.role, grip, waiting=corner == edge)
 
     def _draw_cursor(self, sketch: Sketch, analysis: Analysis, *, on_phase: bool) -> None:
         frequency = self.workspace.hovered_frequency or 0.0

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from loopwright import Analysis
 from loopwright.analysis.loop import Loop
-from loopwright_app.plots.handles import bode_loops, ink_of, ink_unless_unsafe
+from loopwright_app.plots.handles import bode_loops, ink_of, ink_unless_unsafe, margin_text
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.wording import decibels, degrees
 
@@ -52,9 +52,9 @@ def _bar(
     sketch.line(foot, foot + 1j * height, ink, width=1.5 if text else 1.0)
     sketch.markers([foot + 1j * height], "dot", ink, radius=3.2 if text else 2.2)
     if text:
-        anchor, sides = _label_place(sketch, foot, height, loop is not bode_loops(analysis)[0])
-        remark = "" if loop.stable or loop.doubt else ", not stable"
-        sketch.label(anchor, text + remark, ink, sides)
+        loops = bode_loops(analysis)
+        anchor, sides = _label_place(sketch, foot, height, loop is not loops[0])
+        sketch.label(anchor, margin_text(text, loop, loops), ink, sides)
 
 
 def _label_place(

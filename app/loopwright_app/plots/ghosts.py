@@ -19,6 +19,7 @@ NAMED_AT = (0.45, 0.7, 0.25, 0.85, 0.58, 0.12)  # how far along what is in view,
 
 
 def short_name(name: str) -> str:
+    name = " ".join(name.split())
     return name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -28,6 +28,14 @@ def ink_of(loop: Loop, analysis: Analysis) -> str:
 def ink_unless_unsafe(loop: Loop, ink: str) -> str:
     """The figures of a loop that is not known to be stable must not look healthy."""
     return ink if loop.stable else "warning" if loop.doubt else "bad"
+
+
+def margin_text(text: str, loop: Loop, loops: Sequence[Loop]) -> str:
+    """Two loops that are both drawn in red can no longer be told apart by their colour."""
+    if loop.stable or loop.doubt:
+        return text
+    is_second = loop is not loops[0] and not loops[0].stable
+    return f"{text}, {'sampled' if is_second else 'not stable'}"
 
 
 def shaped_loop(analysis: Analysis) -> Loop:
@@ -61,10 +69,10 @@ def handle_grip(
     cursor: Qt.CursorShape = Qt.CursorShape.SizeAllCursor,
     readout: Callable[[], str] | None = None,
 ) -> Grip:
-    title = workspace.document.design.shaped.parts[which.part].title.lower()
+    title = _in_sentence(workspace.document.design.shaped.parts[which.part].title)
     delete = (f"Delete {title}", partial(without_part, index=which.part))
     describe = readout or partial(describe_part, workspace, which.part)
-    return Grip(f"Move {title}", begin, describe, cursor, which, (delete,))
+    return Grip(f"Move {title.lower()}", begin, describe, cursor, which, (delete,))
 
 
 def without_part(design: Design, index: int) -> Design:
@@ -86,12 +94,17 @@ def add_part(workspace: Workspace, recipe: str, edit: Callable[[Design, str], De
     """Add a part through `edit`, and select it."""
     document = workspace.document
     index = len(document.design.shaped.parts)
-    text = f"Add {RECIPES[recipe].title.lower()}"
+    text = f"Add {_in_sentence(RECIPES[recipe].title)}"
     if document.apply(lambda design: edit(design, recipe), text) is None:
         workspace.select(next(h for h in document.design.shaped.handles if h.part == index))
 
 
 def offer_parts(workspace: Workspace, menu: QMenu, edit: Callable[[Design, str], Design]) -> None:
     for name, recipe in RECIPES.items():
-        title = recipe.title if recipe.title.isupper() else recipe.title.lower()
-        menu.addAction(f"Add {title}", partial(add_part, workspace, name, edit))
+        menu.addAction(
+            f"Add {_in_sentence(recipe.title)}", partial(add_part, workspace, name, edit)
+        )
+
+
+def _in_sentence(title: str) -> str:
+    return title if title.isupper() else title.lower()

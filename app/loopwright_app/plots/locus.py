@@ -45,6 +45,7 @@ class LocusPlot(Plot):
         self.range_choice = Choice("Range of the root locus", {True: "close-up", False: "wide"})
         self.range_choice.setToolTip("The close-up shows the dominant poles")
         self.range_choice.chosen.connect(self._choose_range)
+        self.range_choice.setContentsMargins(0, 0, 8, 0)
         self._is_close = False
         self._opened_on: Hashable = None
         self._dragged: HandleId | None = None

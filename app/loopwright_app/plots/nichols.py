@@ -23,6 +23,7 @@ from loopwright_app.plots.handles import (
     handle_grip,
     ink_of,
     ink_unless_unsafe,
+    margin_text,
     offer_parts,
     shaped_loop,
 )
@@ -62,7 +63,7 @@ class NicholsPlot(Plot):
             points, ink = nichols_curve(loop)[1], ink_of(loop, analysis)
             sketch.curve(points.real, points.imag, ink, grip=grip)
             sketch.legend(ink, ink, "se")
-            _mark_margins(sketch, loop, ink)
+            _mark_margins(sketch, analysis, loop)
         sketch.markers(map(complex, critical), "plus", "bad", radius=6)
         self._draw_handles(sketch, analysis)
         if self.workspace.is_on("m-contours"):
@@ -119,7 +120,7 @@ def _begin_gain(design: Design, start: complex) -> Mover:
     return lambda pointer: gestures.lift_gain(design, (pointer.point - start).imag)
 
 
-def _mark_margins(sketch: Sketch, loop: Loop, ink: str) -> None:
+def _mark_margins(sketch: Sketch, analysis: Analysis, loop: Loop) -> None:
     """From the critical point to the curve. An unstable loop's margins must not look healthy."""
     phase, gain = loop.margins.phase, loop.margins.gain
     bars: list[tuple[float, complex, str]] = []
@@ -129,12 +130,13 @@ def _mark_margins(sketch: Sketch, loop: Loop, ink: str) -> None:
         bars.append(
             (gain.frequency, -1j * gain.gain_margin_db, f"GM {decibels(gain.gain_margin_db)}")
         )
-    ink, remark = ink_unless_unsafe(loop, ink), "" if loop.stable or loop.doubt else ", not stable"
+    ink = ink_unless_unsafe(loop, ink_of(loop, analysis))
     for frequency, length, text in bars:
         end = complex(_points(loop, np.array([frequency]))[0])
         sketch.line(end - length, end, ink, width=1.5)
         sketch.markers([end], "dot", ink, radius=3.2)
-        sketch.label(end, text + remark, ink, ("se", "e", "nw", "w", "sw", "ne"))
+        sides = ("se", "e", "nw", "w", "sw", "ne")
+        sketch.label(end, margin_text(text, loop, analysis.loops), ink, sides)
 
 
 def _draw_m_contours(sketch: Sketch) -> None:

@@ -168,7 +168,7 @@ class NyquistPlot(Plot):
                 apart = np.abs(np.log(frequencies[inside] / np.array(corners)[:, None]))
                 points = np.where(seen, points, curve[inside][apart.argmin(axis=1)])
         for (which, handle), point, is_seen in zip(handles.items(), points, seen, strict=True):
-            grip = handle_grip(self.workspace, which, partial(self._begin_corner, which))
+            grip = handle_grip(self.workspace, which, partial(self._begin_corner, which, is_seen))
             sketch.handle(complex(point), handle.role, grip, waiting=not is_seen)
 
     def _whole_curve(self, loop: Loop) -> tuple[Floats, Complexes]:
@@ -191,14 +191,18 @@ class NyquistPlot(Plot):
 
         return move
 
-    def _begin_corner(self, which: HandleId, design: Design, start: complex) -> Mover:
+    def _begin_corner(
+        self, which: HandleId, is_seen: bool, design: Design, start: complex
+    ) -> Mover:
+        """A marker that waits at the edge moves its corner in proportion, from where that is."""
         loop = shaped_loop(analyze(design))
+        corner = marker_frequency(design, design.shaped.handles[which])
+        ratio = None if is_seen or not corner else self._nearest(start)[0] / corner
 
         def place(frequencies: Floats, change: Complexes) -> Complexes:
             with np.errstate(all="ignore"):
-                return on_nyquist(
-                    self.workspace, loop.response(_within(loop, frequencies)) * change
-                )
+                values = loop.response(_within(loop, frequencies * (ratio or 1.0)))
+                return on_nyquist(self.workspace, values if ratio else values * change)
 
         track = CornerTrack(design, which, math.sqrt(math.prod(loop.frequency_range)), place)
         return lambda pointer: track.design_at(pointer.point)
@@ -208,16 +212,16 @@ class NyquistPlot(Plot):
         frequencies, points = self._whole_curve(shaped_loop(self.document.analysis))
         distances = np.where(frequencies > 0, np.abs(points - point), np.inf)
         index = int(np.argmin(distances))
-        return self.workspace.on_bode_axis(float(frequencies[index])), float(distances[index])
+        return float(frequencies[index]), float(distances[index])
 
     def _hover(self, point: complex | None) -> None:
-        frequency, distance = (None, math.inf) if point is None else self._nearest(point)
+        frequency, distance = (0.0, math.inf) if point is None else self._nearest(point)
         near = distance < 3 * CURVE_REACH * self.canvas.frame.pixel_size
-        self.workspace.hover(frequency if near else None)
+        self.workspace.hover(self.workspace.on_bode_axis(frequency) if near else None)
 
     def _offer_parts(self, menu: QMenu, point: complex) -> None:
-        add = partial(gestures.add_at_frequency, frequency=self._nearest(point)[0])
-        offer_parts(self.workspace, menu, add)
+        frequency = self.workspace.on_bode_axis(self._nearest(point)[0])
+        offer_parts(self.workspace, menu, partial(gestures.add_at_frequency, frequency=frequency))
 
 
 def _draw_axes(sketch: Sketch) -> None:

@@ -8,6 +8,7 @@ from loopwright.analysis.loop import Loop
 _CROWDED = 0.065  # of the view's size: dominant poles this near the origin are one blob
 _MASKED = 0.35  # a pole is masked by a zero this near, as a share of its distance from the origin
 _SURROUNDINGS = 2.5  # times the distance of the dominant poles, within which roots are shown
+_BREAKS = 4.0  # the same for break points
 _CLOSEST = 1e-11  # to z = 1, that floats can still draw
 
 
@@ -29,4 +30,7 @@ def close_up(loop: Loop) -> Box | None:
     roots = (*poles, *zeros, *(locus.poles - origin).tolist())
     held = [root for root in roots if abs(root) <= _SURROUNDINGS * radius]
     held += [0.3 * radius, -1.5 * radius, 1j * radius]
+    if not pairs:  # show where the real poles would leave the axis, or it is a bare line
+        breaks = (abs(each.point - origin) for each in locus.break_points)
+        held += [1.1j * x for x in breaks if x <= _BREAKS * radius]
     return Box.around([origin + point for point in held], 0.12)

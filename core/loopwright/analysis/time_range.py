@@ -16,13 +16,15 @@ MOST_STEPPED = 100_000  # samples of a loop with noise or limits that one frame 
 _CYCLES = 3  # of a sine
 _MOST_CYCLES = 40  # more in one plot are a smear
 _SETTLED = 0.02  # of the largest excursion
+_SATURATED_STRETCH = 20.0  # times the linear loop's duration, searched for an end to saturation
 _MOST_STRETCH = 1000.0  # how much longer than the reference's a disturbance's response is watched
 
 
 def scenario_horizon(loop: Loop, scenario: Scenario) -> float:
     """A round duration, in seconds, in which every signal starts and its effect is seen."""
     ends = (each.start + _effect(loop, each) for each in scenario.stimuli)
-    return round_up(max(ends, default=loop.horizon))
+    span = max(ends, default=loop.horizon)
+    return round_up(span + _time_saturated(loop, scenario, span))
 
 
 def typical_frequency(loop: Loop) -> float:
@@ -38,6 +40,17 @@ def affordable_trace(loop: Loop, scenario: Scenario, duration: float) -> Trace:
         if isinstance(simulation, SampledResponse) and simulation.cost(scenario, duration):
             duration = MOST_STEPPED * loop.ts
     return loop.trace(duration)
+
+
+def _time_saturated(loop: Loop, scenario: Scenario, span: float) -> float:
+    """Until u last leaves a limit, after which the loop settles as a linear one; 0 if never."""
+    low, high = loop.blocks.hardware.limits
+    if not (loop.ts and loop.stable) or (low, high) == (-math.inf, math.inf):
+        return 0.0
+    long = min(_SATURATED_STRETCH * span, 0.1 * MOST_STEPPED * loop.ts)
+    trace = loop.simulation.trace(scenario, long)
+    last = float(trace.time[(trace.u <= low) | (trace.u >= high)].max(initial=0.0))
+    return last if last < long - span else 0.0
 
 
 def _effect(loop: Loop, stimulus: Stimulus) -> float:
