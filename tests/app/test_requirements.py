@@ -91,7 +91,7 @@ def test_an_error_on_its_limit_passes_and_noise_a_decibel_short_fails(drive):
     error, noise = rows(user)
     assert error[:3] == ["pass", "Steady-state error ≤ 0.1 for reference ramp of 0.5", "0.1"]
     assert noise == ["FAIL", "Noise attenuation ≥ 20 dB above 50 rad/s", "18.98 dB"]
-    assert "Attenuation ≥ 20 dB (approximate)" in user.labels("bode-magnitude")
+    assert "Attenuation ≥ 20 dB (approx.)" in user.labels("bode-magnitude")
 
 
 def test_the_panel_offers_every_kind_in_the_chosen_unit(drive):

@@ -172,3 +172,12 @@ def test_a_marker_waiting_at_the_edge_of_nyquist_does_not_jump(drive):
     user.workspace.select(next(iter(user.design.shaped.handles)))
     user.drag("nyquist", start, start - 8j)
     assert 0.101 < -user.design.controller.parts[0].root < 0.12
+
+
+def test_a_notch_is_typed_in_hertz(drive):
+    user = drive("1/s")
+    user.right_click("bode-magnitude", user.pixel("bode-magnitude", 3), "Add notch")
+    user.workspace.set_hertz(True)
+    user.type("Notch frequency", "50")
+    assert user.design.controller.parts[0].frequency == pytest.approx(100 * math.pi)
+    assert user.named("Notch frequency").text() == "50"

@@ -46,7 +46,10 @@ class LoopPanel(View):
         sections: list[Any] = [self.controller, self.parts, self.diagram, self.plant, self.sensor]
         if self.document.dragging and shown and _surroundings(design) == _surroundings(shown):
             del sections[2:]
-        self.controller.title.setText("Inner" if design.shaping == "inner" else "Controller")
+        title = (
+            "Controller" if design.inner is None else f"{design.shaping.capitalize()} controller"
+        )
+        self.controller.title.setText(title)
         for section in sections:
             section.show_design(design)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -12,7 +13,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from loopwright import Design
 from loopwright.model import edits
 from loopwright.model.part import Part, Quantity
-from loopwright_app.plots.handles import without_part
+from loopwright_app.plots.handles import shown_quantities, without_part
 from loopwright_app.widgets.choice import Dropdown
 from loopwright_app.widgets.fields import NumberField
 from loopwright_app.widgets.glyphs import GlyphButton
@@ -85,8 +86,9 @@ class PartRow(QWidget):
 
     def _edit(self, slot: int, design: Design, value: float) -> Design:
         part, form = design.shaped.parts[self.index], self.workspace.form
-        name = part.quantities(form, design.shaped.plane)[slot].name
-        return edits.with_part(design, self.index, part.with_quantity(name, value), form)
+        shown = shown_quantities(self.workspace, part, design.shaped.plane)[slot]
+        value *= math.tau if shown.unit == "Hz" else 1.0
+        return edits.with_part(design, self.index, part.with_quantity(shown.name, value), form)
 
     def _switch(self, on: bool) -> None:
         def edit(design: Design) -> Design:
@@ -120,7 +122,9 @@ class PartsEditor(QWidget):
         controller, form = design.shaped, self.workspace.form
         self.form.show_value(form)
         self.gain.show_value(edits.gain_in(controller, form))
-        quantities = [part.quantities(form, controller.plane) for part in controller.parts]
+        quantities = [
+            shown_quantities(self.workspace, part, controller.plane) for part in controller.parts
+        ]
         self._make_rows(list(map(len, quantities)))
         for part_row, part, each in zip(self.rows, controller.parts, quantities, strict=True):
             part_row.show_part(part, each)

@@ -49,7 +49,8 @@ def _bar(
 ) -> None:
     """From the critical level to the curve."""
     ink = ink_unless_unsafe(loop, ink_of(loop, analysis))
-    sketch.line(foot, foot + 1j * height, ink, width=1.5 if text else 1.0)
+    if text or sketch.view.contains(foot + 1j * height):
+        sketch.line(foot, foot + 1j * height, ink, width=1.5 if text else 1.0)
     sketch.markers([foot + 1j * height], "dot", ink, radius=3.2 if text else 2.2)
     if text:
         loops = bode_loops(analysis)

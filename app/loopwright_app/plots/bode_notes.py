@@ -19,7 +19,7 @@ def draw_straight_lines(canvas: str, sketch: Sketch, analysis: Analysis) -> None
     lines = straight_lines(system, sketch.view.left, sketch.view.right)
     sketch.curve(lines.frequency, _heights(lines, canvas), "text", width=1.0, name="straight lines")
     if canvas == "bode-phase" and (isinstance(system, Discrete) or system.delay):
-        sketch.note("straight lines leave out any delay")
+        sketch.note("straight lines leave out any delay", corners=("ne", "sw"))
 
 
 def draw_factors(canvas: str, sketch: Sketch, analysis: Analysis) -> None:

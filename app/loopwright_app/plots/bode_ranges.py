@@ -54,4 +54,4 @@ def phase_box(analysis: Analysis) -> Box:
     bottom = min(*held, max(float(phases.min()), min(held) - PHASE_REACH))
     bottom, top = 45 * math.floor(bottom / 45 + 0.02), 45 * math.ceil(max(held) / 45 - 0.02)
     pad = max(0.08 * (top - bottom), 10.0)
-    return Box(*span, bottom - 1.5 * pad, top + pad)
+    return Box(*span, bottom - 1.4 * pad, top + pad)

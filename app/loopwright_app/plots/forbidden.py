@@ -75,7 +75,7 @@ class Shading:
         outline = self._placed(region.outline)
         opacity = APPROXIMATE_OPACITY if rough else OPACITY
         sketch.region(outline.real, outline.imag, "forbidden", opacity)
-        title, remark = requirement.traits.title.lower(), " (approximate)" if rough else ""
+        title, remark = requirement.traits.title.lower(), " (approx.)" if rough else ""
         for edge in region.edges:
             grip = Grip(
                 f"Change {title} {'limit' if edge.number in ('min', 'max') else 'band'}",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -12,7 +13,7 @@ from loopwright import Analysis, Design
 from loopwright.analysis.loop import Loop
 from loopwright.model import edits
 from loopwright.model.controller import HandleId
-from loopwright.model.part import Handle, Quantity
+from loopwright.model.part import Handle, Part, Plane, Quantity
 from loopwright.model.parts import RECIPES
 from loopwright_app.plots.grip import Grip, Mover
 from loopwright_app.wording import figure
@@ -79,10 +80,21 @@ def without_part(design: Design, index: int) -> Design:
     return edits.with_part(design, index, None, "time-constant")
 
 
+def shown_quantities(workspace: Workspace, part: Part, plane: Plane) -> tuple[Quantity, ...]:
+    """A part's numbers in the chosen form, with its frequencies in the chosen unit."""
+    quantities = part.quantities(workspace.form, plane)
+    if not workspace.hertz:
+        return quantities
+    return tuple(
+        Quantity(each.name, "f", each.value / math.tau, "Hz") if each.symbol == "ω" else each
+        for each in quantities
+    )
+
+
 def describe_part(workspace: Workspace, index: int) -> str:
     controller = workspace.document.design.shaped
     part = controller.parts[index]
-    quantities = part.quantities(workspace.form, controller.plane)
+    quantities = shown_quantities(workspace, part, controller.plane)
     return f"{part.title}: " + ", ".join(_quantity_text(each) for each in quantities)
 
 

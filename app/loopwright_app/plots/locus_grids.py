@@ -10,15 +10,19 @@ from loopwright_app.plots.polylines import joined, within
 from loopwright_app.plots.sketch import Sketch
 from loopwright_app.wording import figure
 
+ALONG_RAY = 0.8  # of the way to the edge, where a name is clear of the notes in the corners
 NAMED_FIRST = 0.7  # the damping most looked for, where there is no room to name them all
 
 
 def draw_damping_grid(canvas: str, sketch: Sketch, analysis: Analysis) -> None:
-    lines = damping_lines(sketch.view, locus_loop(sketch.workspace, analysis).ts)
+    ts = locus_loop(sketch.workspace, analysis).ts
+    lines = damping_lines(sketch.view, ts)
     _draw_lines(sketch, list(lines.values()))
     for damping, line in sorted(lines.items(), key=lambda item: abs(item[0] - NAMED_FIRST)):
         if len(seen := within(line, sketch.view)):
             at = complex(seen[seen.imag.argmax()])
+            if ts is None and sketch.view.contains(ALONG_RAY * at):
+                at *= ALONG_RAY
             sketch.label(at, f"ζ {figure(damping)}", "muted", ("s", "sw", "se", "n"))
 
 

@@ -137,7 +137,7 @@ class ResponsePlot(Plot):
                 max(high, math.copysign(arrow, weight)),
             )
         pad = 0.08 * (high - low) or 1.0
-        return Box(-0.02 * duration, duration, low - pad, high + 1.5 * pad)
+        return Box(-0.02 * duration, duration, low - pad, high + 2.2 * pad)
 
     def _draw(self, signal: str, sketch: Sketch, analysis: Analysis) -> None:
         sketch.note(TITLES[signal], corners=("ne", "se", "nw"))

@@ -31,6 +31,7 @@ from loopwright_app.workspace import Workspace
 
 DEPTH = 45.0  # dB shown under a peak
 FAR_DB = 1000.0
+FOOT = ("s", "sw", "se", "ne")  # where a summary may go, to keep clear of the curves
 sensitivities_of = lru_cache(maxsize=8)(Sensitivities)
 
 
@@ -97,7 +98,7 @@ class _ClosedLoopPlot(Plot):
                 sketch.upright(loop.nyquist_frequency, "sampled")
             if not loop.stable:
                 sketch.note(
-                    f"{ink} loop {'undecided' if loop.doubt else 'not stable'}", "bad", ("s",)
+                    f"{ink} loop {'undecided' if loop.doubt else 'not stable'}", "bad", FOOT
                 )
                 continue
             peak = sensitivities_of(loop).peaks[chart.kind]
@@ -106,7 +107,7 @@ class _ClosedLoopPlot(Plot):
             text = (
                 f"{self.summary(chart, height)} at {self.workspace.frequency_text(peak.frequency)}"
             )
-            sketch.note(text, ink, ("s",))
+            sketch.note(text, ink, FOOT)
 
     def _draw_cursor(self, chart: Chart, sketch: Sketch, analysis: Analysis) -> None:
         frequency = self.workspace.hovered_true_frequency
@@ -158,7 +159,7 @@ def _fit(chart: Chart, analysis: Analysis) -> Box:
 def draw_modulus_template(canvas: str, sketch: Sketch, analysis: Analysis) -> None:
     limit, view = -20 * math.log10(TEMPLATE_MODULUS_MARGIN), sketch.view
     _forbid(sketch, np.array([view.left, view.right]), np.full(2, limit), FAR_DB)
-    sketch.note(f"modulus margin {TEMPLATE_MODULUS_MARGIN}", "forbidden", ("n", "ne"))
+    sketch.note(f"modulus margin {TEMPLATE_MODULUS_MARGIN}", "warning", ("n", "ne"))
 
 
 def draw_delay_template(canvas: str, sketch: Sketch, analysis: Analysis) -> None:
@@ -172,7 +173,7 @@ def draw_delay_template(canvas: str, sketch: Sketch, analysis: Analysis) -> None
     if canvas == "sensitivity-s":
         upper = np.linspace(math.pi / 3, math.pi, 40) / ts  # below this, S has no lower limit
         _forbid(sketch, upper, np.maximum(delay_template(upper, ts)[1], -FAR_DB), -FAR_DB)
-    sketch.note("delay margin 1 sample", "forbidden")
+    sketch.note("delay margin 1 sample", "warning")
 
 
 def _forbid(sketch: Sketch, frequencies: Floats, edge: Floats, beyond: float) -> None:

@@ -55,7 +55,8 @@ def _time_saturated(loop: Loop, scenario: Scenario, span: float) -> float:
 
 def _effect(loop: Loop, stimulus: Stimulus) -> float:
     if not loop.stable:
-        span = max(loop.horizon, _time_to_diverge(loop))
+        # On the boundary nothing grows fast, and a short look could pass for a settling loop.
+        span = max(loop.horizon, _time_to_diverge(loop) or 3 * loop.horizon)
     elif stimulus.entry == "reference":
         span = loop.horizon
     else:

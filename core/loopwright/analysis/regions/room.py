@@ -13,6 +13,7 @@ from loopwright.analysis.regions import Scene, regions
 from loopwright.analysis.regions.time import deadline
 
 _SPARE = 0.16  # of the range, left beyond a limit
+_NEAR_EDGE = 0.42  # of the range, from its centre
 _FURTHEST = 3.0  # times the range; room for a limit beyond this would squash the curves flat
 _FURTHEST_DECADES = 3.0
 
@@ -38,11 +39,9 @@ def room_for_limits(plot: str, scene: Scene) -> Box:
 
 
 def _holding(low: float, high: float, value: float, furthest: float) -> tuple[float, float]:
-    if high < value <= high + furthest:
-        return low, value + _SPARE * (value - low)
-    if low - furthest <= value < low:
-        return value - _SPARE * (high - value), high
-    return low, high
+    if not low - furthest <= value <= high + furthest:
+        return low, high
+    return min(low, value - _SPARE * (high - value)), max(high, value + _SPARE * (value - low))
 
 
 def _for_frequencies(scene: Scene) -> Box:
@@ -51,13 +50,9 @@ def _for_frequencies(scene: Scene) -> Box:
     for each in scene.design.requirements:
         marks = (each.min, each.max) if each.kind == "crossover" else (each.above, each.below)
         for mark in filter(None, marks):
-            at = math.log10(scene.along(mark))
-            # A band that begins on the very edge would have no width.
-            for near in (at - 0.1, at + 0.1):
-                held = _holding(*ends, near, _FURTHEST_DECADES)
-                if held != ends:
-                    left, right = min(room.left, 10 ** held[0]), max(room.right, 10 ** held[1])
-                    room = replace(room, left=left, right=right)
+            low, high = _holding(*ends, math.log10(scene.along(mark)), _FURTHEST_DECADES)
+            if (low, high) != ends:
+                room = replace(room, left=min(room.left, 10**low), right=max(room.right, 10**high))
     return room
 
 
@@ -69,7 +64,7 @@ def _for_deadlines(scene: Scene) -> Box:
 
 
 def _unseen_limits(plot: str, scene: Scene, levels_only: bool) -> Iterator[complex]:
-    """For each limit that has no edge in view, the nearest point of an edge."""
+    """For each limit that has no edge well within view, the nearest point of an edge."""
     view = scene.view
 
     def distance(point: complex) -> float:
@@ -85,5 +80,5 @@ def _unseen_limits(plot: str, scene: Scene, levels_only: bool) -> Iterator[compl
                 for edge in region.edges
                 if edge.number == number and (edge.moves == "y" or not levels_only)
             ]
-            if points and not view.contains(nearest := min(points, key=distance)):
+            if points and distance(nearest := min(points, key=distance)) > _NEAR_EDGE:
                 yield nearest
