@@ -203,7 +203,9 @@ def test_the_tuner_meets_the_three_lags_requirements(drive, qtbot):
     assert crossover["frequency"] >= 0.2 and crossover["phase_margin"] >= 60
     assert user.document.committed == user.design
     user.keys("Ctrl+Z")
-    assert user.design == start
+    assert user.design == start and "not applied" in status.text()
+    user.menu("Design", "Tune to requirements")
+    assert user.analysis.continuous.stable and user.document.committed == start
 
 
 def test_the_tuner_can_be_cancelled_and_names_what_still_fails(drive, qtbot):

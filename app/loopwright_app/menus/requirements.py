@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtWidgets import QMenu
 
@@ -16,6 +16,7 @@ from loopwright_app.view import lazily
 from loopwright_app.workspace import Layer
 
 if TYPE_CHECKING:
+    from loopwright_app.panels.designer import Designer
     from loopwright_app.window import Window
 
 WITH_RULES_OF_THUMB = ("bode-magnitude", "bode-phase", "locus", "nyquist", "nichols")
@@ -45,7 +46,7 @@ def install(window: Window) -> None:
     editing.aboutToShow.connect(partial(_list_requirements, section, editing))
 
     window.docks.register("tuner", "Tune to requirements", lazily("panels.tuner:Tuner"))
-    tuning = command(menu, "&Tune to requirements…", partial(window.docks.show, "tuner"))
+    tuning = command(menu, "&Tune to requirements…", partial(_tune, window))
 
     def enable() -> None:
         design = window.document.design
@@ -54,6 +55,11 @@ def install(window: Window) -> None:
         editing.setEnabled(bool(design.requirements) and not design.locked)
 
     menu.aboutToShow.connect(enable)
+
+
+def _tune(window: Window) -> None:
+    """The panel may be open already, with its last result applied or put aside."""
+    cast("Designer", window.docks.show("tuner")).preview()
 
 
 def _list_requirements(section: RequirementsSection, menu: QMenu) -> None:

@@ -70,6 +70,8 @@ class Tuner(Designer):
             return "Tuning…"
         if result is None:
             return "Not tuned."
+        if not self.is_previewing and self.document.committed != result.design:
+            return "The result is not applied. Preview shows it."
         met, count = sum(each.passed for each in result.verdicts), len(result.verdicts)
         return "Every requirement is met." if result.passed else f"{met} of {count} met."
 
