@@ -201,6 +201,24 @@ def test_arrow_keys_nudge_the_desired_pole_that_was_clicked(drive, designer, gri
     assert user.window.workspace.selection is None
 
 
+@pytest.mark.parametrize(
+    "designer", ["Lead, lag or PID", "RST pole placement", "State feedback and LQR"]
+)
+def test_a_suggestion_follows_a_new_plant(drive, designer):
+    fresh, user = drive("0.1/(z-0.9)", "2", ts=0.1), drive("1/(s(s+1))", "2", ts=0.1)
+    for each in (fresh, user):
+        each.menu("Design", designer)
+    user.type("Plant", "0.1/(z-0.9)")
+    assert user.design.controller == fresh.design.controller != user.document.committed.controller
+
+
+def test_what_was_asked_for_outlasts_a_new_plant(drive):
+    user = rst(drive("1/(s(s+1))", ts=0.1))
+    user.type("Natural frequency", "3")
+    user.type("Plant", "1/(s(s+2))")
+    assert pytest.approx(3) in [each.frequency for each in user.analysis.sampled.poles]
+
+
 def test_fixed_factors_a_model_and_a_sample_time_for_an_analog_design(drive):
     user = rst(drive("1/((s+1)(s+2))"))
     assert user.design.ts and user.document.committed.ts is None

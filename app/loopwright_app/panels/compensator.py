@@ -125,8 +125,9 @@ class CompensatorPanel(RequestDesigner[Request, Compensation]):
             self._value_fields.append((name, field, form))
         return form
 
-    def start_from(self, design: Design) -> None:
-        self.request, self._followed = Request.opening(design), design.shaped
+    def first_request(self, design: Design) -> Request:
+        self._followed = design.shaped
+        return Request.opening(design)
 
     def solve(self, design: Design, request: Request) -> Compensation:
         return request.solve(design)

@@ -56,6 +56,7 @@ class InverseZView(Plot):
         self.input.chosen.connect(lambda name: self._choose(input=name))
         self.typed = QLineEdit(EXAMPLE)
         self.typed.setAccessibleName("X(z)")
+        self.typed.setToolTip("In z or z^-1. T is the sample time, as in z/(z-exp(-2T))")
         self.typed.textEdited.connect(lambda text: self._choose(text=text))
         self.fault = label(muted=True, wrap=True)
         self.fault.setAccessibleName("Why there is no inverse")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import partial
 from typing import Any, Generic, TypeVar
@@ -26,7 +26,7 @@ P = TypeVar("P", bound=Proposal)
 
 
 class RequestDesigner(Designer, Generic[R, P]):
-    """Subclasses implement `solve`, `show_request` and `draw`.
+    """Subclasses implement `first_request`, `solve`, `show_request` and `draw`.
 
     Each control is given a function from its value to the next request.
     """
@@ -38,6 +38,11 @@ class RequestDesigner(Designer, Generic[R, P]):
         self.working = WorkingText(workspace)
         self._solved: tuple[Design, R, P | str] | None = None
         self._before_drag = request
+        self._suggested: tuple[R, Hashable] | None = None  # and the plant that it was for
+
+    def first_request(self, design: Design) -> R:
+        """One that suits this loop."""
+        raise NotImplementedError
 
     def solve(self, design: Design, request: R) -> P:
         raise NotImplementedError
@@ -50,7 +55,12 @@ class RequestDesigner(Designer, Generic[R, P]):
         """Add the request's handles to the plot on which it is dragged."""
         raise NotImplementedError
 
+    def start_from(self, design: Design) -> None:
+        self.request = self.first_request(design)
+        self._suggested = self.request, _plant_of(design)
+
     def proposed(self, design: Design) -> Design:
+        self._follow_the_plant(design)
         return self._answer_to(design, self.request).design
 
     @property
@@ -64,6 +74,7 @@ class RequestDesigner(Designer, Generic[R, P]):
 
     def show_working(self, analysis: Analysis) -> None:
         committed = self.document.committed
+        self._follow_the_plant(committed)
         is_applied = self.answer is not None and self.answer.design == committed
         if self.is_previewing or not is_applied:
             try:
@@ -131,6 +142,13 @@ class RequestDesigner(Designer, Generic[R, P]):
         if selection and selection.is_requested and not self.is_previewing:
             self.workspace.select(None)
 
+    def _follow_the_plant(self, design: Design) -> None:
+        """What the user has asked for stays; a mere suggestion is made afresh for a new plant."""
+        if self._suggested is not None:
+            request, plant = self._suggested
+            if request == self.request and plant != _plant_of(design):
+                self.start_from(design)
+
     def _move(self, request_at: Callable[[Pointer], R], pointer: Pointer) -> Design:
         request = request_at(pointer)
         self._answer_to(self.document.committed, request)
@@ -157,3 +175,7 @@ class RequestDesigner(Designer, Generic[R, P]):
 
     def _restore(self) -> None:
         self.request = self._before_drag
+
+
+def _plant_of(design: Design) -> Hashable:
+    return design.plant, design.measured, design.sensor

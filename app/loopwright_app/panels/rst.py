@@ -79,6 +79,7 @@ class RstPanel(RequestDesigner[Wish, RstProposal]):
         self.frequency = self.number_field("natural frequency", frequency, blank="none")
         self.frequency_slider = self.slider("natural frequency", frequency, logarithmic=True)
         self.damping = self.number_field("damping", damping)
+        self.damping.setPlaceholderText("none")
         self.damping_slider = self.slider("damping", damping, logarithmic=False)
         self.damping_slider.low, self.damping_slider.high = 0.05, 1.25
         self.auxiliary = self.text_field("auxiliary poles", auxiliary, "none")
@@ -131,11 +132,11 @@ class RstPanel(RequestDesigner[Wish, RstProposal]):
     def with_poles(self, poles: RstRequest) -> Wish:
         return replace(self.request, poles=poles)
 
-    def start_from(self, design: Design) -> None:
-        self.request = Wish(RstRequest())
+    def first_request(self, design: Design) -> Wish:
         with suppress(InputError):  # solving meets the same fault, and shows it
             ts = first_period(design)
-            self.request = Wish(first_request(design, ts), None if ts == design.ts else ts)
+            return Wish(first_request(design, ts), None if ts == design.ts else ts)
+        return Wish(RstRequest())
 
     def solve(self, design: Design, request: Wish) -> RstProposal:
         ts = request.ts or design.ts or self._period

@@ -108,8 +108,10 @@ class StabilityTables(View):
             notes.append("A root at z = −1 lies at w = ∞, and lowers the order in w.")
         in_w = table.variable == "w"
         self.routh.heading.setText("Routh, in w = (2/T)(z − 1)/(z + 1)" if in_w else "Routh")
-        polynomial = _polynomial(table.variable, table.polynomial)
-        self.routh.show_table(f"{polynomial} = 0", rows, _routh_verdict(table), notes)
+        polynomial = f"{_polynomial(table.variable, table.polynomial)} = 0"
+        if len(table.polynomial) == 1:
+            polynomial = f"The polynomial in {table.variable} is a constant."
+        self.routh.show_table(polynomial, rows, _routh_verdict(table), notes)
 
     def _show_jury(self, table: JuryTable) -> None:
         order = len(table.polynomial) - 1

@@ -79,12 +79,15 @@ class StateFeedbackPanel(RequestDesigner[Request, Answer]):
         self.deadbeat.clicked.connect(lambda: self._change(Request.deadbeat))
         matrices.clicked.connect(lambda: self.matrices_requested.emit(self.request.plane == "z"))
 
+    def first_request(self, design: Design) -> Request:
+        return Request.first(design, self.workspace.is_on(Z_PLANE))
+
     def start_from(self, design: Design) -> None:
         """The request is kept for as long as it is for the same plant."""
         subject = (design.plant, design.sensor, design.ts)
         if subject != self._subject:
             self._subject = subject
-            self.request = Request.first(design, self.workspace.is_on(Z_PLANE))
+            super().start_from(design)
         self._show_own_plane()
 
     def solve(self, design: Design, request: Request) -> Answer:

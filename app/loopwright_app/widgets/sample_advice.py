@@ -86,7 +86,7 @@ class SampleAdvice(Painted):
             ):  # most drags change only the cost
                 self._paint_rules(painter)
                 met = sum(rule.allows(self._ts) for rule in self._rules)
-                words = f"meets {met} of {len(self._rules)} rules"
+                words = f"meets {met} rule{'s' * (met != 1)} of {len(self._rules)}"
                 painter.setPen(theme.pen("good" if met else "muted"))
                 elided = lettering.metrics.elidedText(words, Qt.TextElideMode.ElideRight, left)
                 lettering.draw(painter, 0, baseline, elided)

@@ -36,7 +36,8 @@ def closed_form(expansion: Expansion) -> str:
         for power, weight in enumerate(each.weights):
             growth = " k" + _raised(power) if power else ""
             if each.offset.imag:
-                terms.append((2 * abs(weight), growth + _swing(each, cmath.phase(weight))))
+                sign, swing = _swing(each, cmath.phase(weight))
+                terms.append((sign * 2 * abs(weight), growth + swing))
             else:
                 terms.append((weight.real, growth + _geometric(each.pole.real)))
     return _sum(terms)
@@ -78,16 +79,18 @@ def _geometric(ratio: float) -> str:
     return "" if text == "1" else f" ({text})^{{k}}"
 
 
-def _swing(each: PoleTerms, phase: float) -> str:
-    """A damped cosine, with its angles in radians. A quarter turn of phase makes it a sine."""
+def _swing(each: PoleTerms, phase: float) -> Term:
+    """A damped cosine, in radians. Whole quarter turns of phase make it a sine, or a sign."""
     radius = abs(each.pole)
     envelope = "" if abs(radius - 1) < 1e-14 else _geometric(radius)
     angle = cmath.phase(each.pole)
-    if abs(phase + math.pi / 2) < _ROUNDING:
-        return f"{envelope} sin({_sum([(angle, 'k')])})"
+    quarters = round(2 * phase / math.pi)
+    if abs(phase - quarters * math.pi / 2) < _ROUNDING:
+        sign, wave = ((1, "cos"), (-1, "sin"), (-1, "cos"), (1, "sin"))[quarters % 4]
+        return sign, f"{envelope} {wave}({_sum([(angle, 'k')])})"
     # No-break spaces keep the cosine on one line.
-    inside = _sum([(angle, "k"), (_cleaned(phase, 1.0), "")]).replace(" ", "\u00a0")
-    return f"{envelope} cos({inside})"
+    inside = _sum([(angle, "k"), (phase, "")]).replace(" ", "\u00a0")
+    return 1, f"{envelope} cos({inside})"
 
 
 def _lost_near_one(point: complex) -> int:

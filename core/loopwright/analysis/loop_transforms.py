@@ -20,9 +20,10 @@ _ORIGIN = -1 + 0j
 
 
 def typed_transform(text: str, design: Design) -> Discrete:
-    """An expression in z, which may use the design's parameters. It needs no sample time."""
+    """An expression in z, which may use the design's parameters, and T if it has one."""
     ts = design.ts or 1.0
-    system = parse_system(text, ts=ts, parameters=design.values)
+    known = {"T": design.ts, **design.values} if design.ts else design.values
+    system = parse_system(text, ts=ts, parameters=known)
     if isinstance(system, Discrete):
         return system
     if not system.is_constant:

@@ -176,7 +176,7 @@ def _meet_with_sign(base: Design, target: Target, present: complex, sign: int) -
     sections = (
         *([working.warping(target.frequency, frequency)] if ts else []),
         working.need(present, target.size, target.phase_margin, needed, sign),
-        section(part.title, network.lines),
+        section(part.title, (line.replace("ω", "ν") if ts else line for line in network.lines)),
         *working.describe(gain, part, result.shaped.plane),
         working.check(result),
     )

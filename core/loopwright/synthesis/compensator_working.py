@@ -16,7 +16,8 @@ from loopwright.synthesis.proposal import angle, section, written
 def warping(true: float, warped: float) -> str:
     lines = (
         "w = (2/T)(z − 1)/(z + 1)",
-        f"ω = (2/T) tan({written(true)} T/2) = {written(warped)} rad/s",
+        f"ω = {written(true)} rad/s",
+        f"ν = (2/T) tan(ωT/2) = {written(warped)} rad/s",
     )
     return section("The frequency in w", lines)
 

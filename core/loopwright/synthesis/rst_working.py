@@ -122,9 +122,9 @@ def _plant(law: RstLaw) -> str:
 def _poles(law: RstLaw, request: RstRequest, ts: float) -> str:
     lines = []
     if request.dominant:
-        lines.append(f"PD: z = exp(sT) = {roots_text(request.dominant_roots(ts))}")
+        lines.append(f"Dominant, PD: z = {roots_text(request.dominant_roots(ts))}")
     if request.auxiliary:
-        lines.append(f"PF: z = {roots_text(request.auxiliary_roots)}")
+        lines.append(f"Auxiliary, PF: z = {roots_text(request.auxiliary_roots)}")
     lines.append(f"P = {polynomial_text(law.p)}")
     if not law.p.roots:
         lines.append(f"Deadbeat: all {law.poles_at_origin} at z = 0")

@@ -45,6 +45,8 @@ def from_fractions(parts, count):
         ("z(z-0.5)/(z^2-z+0.5)", "(0.7071)^{k} cos(0.7854k)", 0),
         ("1+2z^-1-3z^-2", "δ[k] + 2 δ[k−1] − 3 δ[k−2]", 0),
         ("z(z-2)/((z-2)(z-1))", "1", 1),
+        ("-z/(z^2+1)", "−sin(1.571k)", None),
+        ("-z^2/(z^2+0.25)", "−(0.5)^{k} cos(1.571k)", 0),
         ("4", "4 δ[k]", 0),
         ("0", "0", 0),
     ],
@@ -123,6 +125,11 @@ def test_repeated_closed_loop_poles_are_not_split_by_rounding():
     design = Design.parse("0.09/((z-1)(z-0.4))", ts=1)
     parts = expansion(reduced(loop_transform(design, analyze(design).sampled, "output", "step")))
     assert closed_form(parts) == "1 − (0.7)^{k} − 0.4286 k (0.7)^{k}"
+
+
+def test_a_typed_transform_may_use_the_sample_time():
+    ramp = typed_transform("T z/(z-1)^2", Design.parse("1/s", ts=0.25))
+    assert first_terms(ramp, 4) == pytest.approx([0, 0.25, 0.5, 0.75])
 
 
 def test_a_deadbeat_loop_is_all_pulses():

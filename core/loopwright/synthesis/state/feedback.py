@@ -108,7 +108,8 @@ def design_model(design: Design, plane: Plane | None) -> StateModel:
     model = state_model(design, plane)
     if model.delay:
         remedy = "Design in z" if design.ts else "Set a sample time and design in z"
-        raise InputError(f"A delay has no finite state in s. {remedy}, where it is exact.")
+        delay = "The hold's delay of T/2" if design.hold_model == "delay" else "A delay"
+        raise InputError(f"{delay} has no finite state in s. {remedy}, where it is exact.")
     if not (model.structure.sizes[0] and model.undelayed.structure.observable_rank):
         raise InputError("The input has no effect on the output through any state. Check B and C.")
     return model

@@ -22,7 +22,7 @@ class StateModel:
     block: Twin  # [A B; C D]
     ts: float | None  # seconds
     roots: Roots  # the eigenvalues of A, in s or as z - 1
-    origins: tuple[str, ...]  # of each state: "typed", "canonical", "sensor" or "delay"
+    origins: tuple[str, ...]  # of each state: "typed", "canonical", "sensor", "hold" or "delay"
     delay: float = 0.0  # seconds, at the input of a continuous model
 
     def __repr__(self) -> str:

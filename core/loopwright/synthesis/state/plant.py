@@ -45,7 +45,7 @@ def state_model(plant: Any, plane: Plane | None = None) -> StateModel:
     if plane == "s":
         if discrete or isinstance(blocks.sensor, Discrete):
             raise InputError("The plant or the sensor is in z and has no model in s. Work in z.")
-        return _continuous(typed, first, blocks.sensor * blocks.hold_model)
+        return _continuous(typed, first, blocks.sensor, blocks.hold_model)
     if plane != "z":
         raise InputError(f"There is no plane {plane!r} for a state model. Use s or z.")
     if design.ts is None:
@@ -95,9 +95,11 @@ def _typed(text: str, values: tuple[tuple[str, float], ...]) -> TypedMatrices | 
 
 
 @lru_cache(maxsize=16)
-def _continuous(typed: TypedMatrices | None, plant: Continuous, sensor: Continuous) -> StateModel:
-    model = _then(_plant(typed, plant, None), sensor, "sensor")
-    return replace(model, delay=plant.delay + sensor.delay)
+def _continuous(
+    typed: TypedMatrices | None, plant: Continuous, sensor: Continuous, hold: Continuous
+) -> StateModel:
+    model = _then(_then(_plant(typed, plant, None), sensor, "sensor"), hold, "hold")
+    return replace(model, delay=plant.delay + sensor.delay + hold.delay)
 
 
 @lru_cache(maxsize=16)

@@ -20,7 +20,8 @@ _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _ORIGINS = {
     "typed": "as typed",
     "canonical": "as in the controllable form of G",
-    "sensor": "of the sensor",
+    "sensor": "of the sensor or its filter",
+    "hold": "of the lag that models the hold",
     "delay": "past inputs, for the delay",
 }
 
