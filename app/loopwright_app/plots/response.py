@@ -57,7 +57,9 @@ class _Time(Scale):
         reach = 10 * max(-low, high)
         size, unit = next((each for each in TIME_UNITS if reach >= 3 * each[0]), TIME_UNITS[-1])
         major = super().ticks(low / size, high / size, most).major
-        return Ticks([(at * size, f"{text} {unit}" if at else text) for at, text in major], [])
+        named = [(at * size, f"{text} {unit}" if at else text) for at, text in major]
+        last = high - 0.25 * (high - low) / max(most, 2)  # beyond, a long name would be cut off
+        return Ticks([(at, text) for at, text in named if at <= last or len(text) <= 4], [])
 
 
 class ResponsePlot(Plot):

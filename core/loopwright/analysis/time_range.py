@@ -55,8 +55,7 @@ def _time_saturated(loop: Loop, scenario: Scenario, span: float) -> float:
 
 def _effect(loop: Loop, stimulus: Stimulus) -> float:
     if not loop.stable:
-        # On the boundary nothing grows fast, and a short look could pass for a settling loop.
-        span = max(loop.horizon, _time_to_diverge(loop) or 3 * loop.horizon)
+        span = max(loop.horizon, _time_to_diverge(loop))
     elif stimulus.entry == "reference":
         span = loop.horizon
     else:
@@ -77,8 +76,8 @@ def _time_to_diverge(loop: Loop) -> float:
     """For the fastest-growing mode to triple, unless that takes too many of its cycles."""
     growing = [mode for mode in loop.poles if mode.damping < 0]
     fastest = max(growing, key=lambda mode: -mode.damping * mode.frequency, default=None)
-    if fastest is None:
-        return 0.0
+    if fastest is None:  # the start of a drift could pass for a loop that settles
+        return 0.0 if any(mode.root.imag for mode in loop.poles) else 3 * loop.horizon
     return min(math.log(3) / -fastest.damping, _MOST_CYCLES * math.tau) / fastest.frequency
 
 
