@@ -73,6 +73,15 @@ class _Network:
         output[states] += model.c
         return output
 
+    def add_sensor(self, sensor: Continuous, signal: Floats) -> Floats:
+        """As `add`, but it may differentiate, as a tachometer does, if the signal is smooth."""
+        if sensor.relative_degree >= 0:
+            return self.add(realize(sensor), signal)
+        output = self.add(realize(replace(sensor, zeros=())), signal).astype(complex)
+        for zero in sensor.zeros:
+            output = output @ self.a - zero * output
+        return output.real
+
     def add_shared(self, models: Sequence[StateSpace], signals: Sequence[Floats]) -> Floats:
         """The output of a new block with several inputs, whose models differ only in b and d."""
         states, output = (
@@ -95,9 +104,10 @@ class Process:
     def __init__(self, around: Surroundings, stimuli: tuple[Stimulus, ...]) -> None:
         self.ts = ts = around.ts
         self.is_continuous = isinstance(around.plant, Continuous)
-        plant, plant_delay = _without_delay("plant", around.plant)
-        sensor, self.sensor_delay = _without_delay("sensor", around.sensor)
-        prefilter, prefilter_delay = _without_delay("prefilter", around.prefilter)
+        _require_proper(around.plant)
+        plant, plant_delay = _without_delay(around.plant)
+        sensor, self.sensor_delay = _without_delay(around.sensor)
+        prefilter, prefilter_delay = _without_delay(around.prefilter)
         self.u_delay = (around.hardware.delay + around.law_lag) * ts
         self.y_delay = self.u_delay + plant_delay
         whole, rest = split_time(np.array([self.y_delay + self.sensor_delay]), ts)
@@ -145,8 +155,9 @@ class Process:
             if stimulus.shape == "impulse":
                 self._jump(stimulus, room)[first : net.size] += stimulus.size * model.b
         shown = net.size
-        measured = net.add(realize(sensor), y) if isinstance(sensor, Continuous) else y
-        measured = net.add(realize(anti_aliasing), measured)
+        measured = net.add(realize(anti_aliasing), y)
+        if isinstance(sensor, Continuous):
+            measured = net.add_sensor(sensor, measured)
         if added["sensor"].any():
             added["sensor"] = net.add(realize(anti_aliasing), added["sensor"])
         self._a = net.a[: net.size, : net.size].copy()
@@ -277,7 +288,7 @@ def build_process(around: Surroundings, stimuli: tuple[Stimulus, ...]) -> Proces
 
 def _on_shared_states(inner: InnerLoop) -> list[StateSpace]:
     """Its three paths. With states of their own, an unstable inner loop could not be held."""
-    _without_delay("plant", inner.from_input)
+    _require_proper(inner.from_input)
     poles = inner.closed.poles
     chain = Chain(poles, min((abs(pole) for pole in poles if pole), default=1.0))
     paths = (inner.closed, inner.from_input, inner.from_output)
@@ -296,14 +307,17 @@ def _as_sampled(stimulus: Stimulus, ts: float, continuous: bool) -> list[Stimulu
     return [step, replace(step, size=-step.size, start=step.start + ts)]
 
 
-def _without_delay(name: str, system: System) -> tuple[System, float]:
-    """A block that can be realized, and the seconds of delay left out of it."""
+def _require_proper(plant: System) -> None:
+    if isinstance(plant, Continuous) and plant.relative_degree < 0:
+        raise InputError(
+            "The plant has more zeros than poles, so a sampled loop cannot be simulated with it. "
+            "Add a fast pole."
+        )
+
+
+def _without_delay(system: System) -> tuple[System, float]:
+    """A block, and the seconds of delay left out of it."""
     if isinstance(system, Discrete):
         system = with_lag(system, system.lag + min(system.relative_degree, 0))
         return system, system.lag * system.ts
-    if system.relative_degree < 0:
-        raise InputError(
-            f"The {name} has more zeros than poles, so a sampled loop cannot be simulated with it. "
-            "Add a fast pole."
-        )
     return system, system.delay

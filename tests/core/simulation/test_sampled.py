@@ -192,3 +192,16 @@ def test_divergence_is_cut_before_overflow(hardware):
     assert np.isfinite([trace.y, trace.u, trace.e]).all() and trace.y[-1] > 1e20
     assert np.isfinite([run.y, run.u, run.e]).all() and len(run.y) < 200
     assert np.isfinite(response.samples(500)).all()
+
+
+def test_a_tachometer_in_the_sensor():
+    """The double integrator under u = r - y - y', whose state moves by exact formulas."""
+    position = speed = 0.0
+    expected = []
+    for _ in range(12):
+        expected.append(position)
+        u = 1 - position - speed
+        position, speed = position + 0.5 * speed + 0.125 * u, speed + 0.5 * u
+    assert SampledResponse(blocks_of("1/s^2", "1", "1+s", 0.5)).samples(12) == pytest.approx(
+        expected
+    )
