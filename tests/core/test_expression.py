@@ -159,7 +159,7 @@ def test_pid_is_the_parallel_form_with_a_filtered_derivative():
         ("s+", "something must follow '+'"),
         ("2 3", "operator is missing"),
         ("s # 2", "'#' has no meaning"),
-        ("e⁻ˢ", "cannot be read"),
+        ("e⁻ᵗ", "cannot be read"),
         (" ", "empty"),
         ("s^101", "limit of 100"),
         ("s^999999999", "limit of 100"),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from numbers import Real
 from typing import Any, Literal
 
 import numpy as np
@@ -191,7 +192,7 @@ def _as_measurement(plant: Any) -> Measurement | None:
 
 
 def _as_text(system: Any) -> tuple[str, float | None]:
-    if isinstance(system, str | int | float):
+    if isinstance(system, str | Real):
         return str(system), None
     return as_expression(system)
 

@@ -36,6 +36,9 @@ def as_expression(model: Any) -> tuple[str, float | None]:
     ts = None if not dt or isinstance(dt, bool | np.bool_) else parse_sample_time(dt)
     system = _system(model, 1.0 if dt else None)
     if _has(model, "A", "B", "C", "D") and 0 < np.size(model.A) <= _MOST_STATES**2:
+        # scipy pads a constant with one state that is wired to nothing.
+        if np.size(model.A) == 1 and not any(map(np.any, (model.A, model.B, model.C))):
+            return repr(system.gain), ts
         return _matrices_text(model, discrete=bool(dt)), ts
     texts = [expression(system, "pole-zero")]
     if system.gain and len(system.poles) <= 10 and len(system.zeros) <= 10:

@@ -22,8 +22,8 @@ from loopwright.systems.transfer import Continuous, Discrete, System
 
 _PREFIXES = {"n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "": 0, "k": 3, "K": 3, "M": 6, "G": 9}
 _UNIT = re.compile(
-    r"(?<![^\W\d])(?:(?P<small>[nuµμm]?)(?:s|secs?|seconds?)|(?P<minutes>min)"
-    r"|(?P<large>[mkKMG]?)(?i:hz))$"
+    r"(?<![^\W\d])(?:(?P<small>[nuµμm]?)(?:s|secs?|seconds?)"
+    r"|(?P<long>min|mins|minutes?|h|hrs?|hours?)|(?P<large>[mkKMG]?)(?i:hz))$"
 )
 
 
@@ -106,7 +106,7 @@ def parse_number(text: str) -> float:
 def parse_sample_time(value: str | float) -> float:
     """Seconds from a number, a time such as "50 ms" or a rate such as "20 Hz"."""
     if isinstance(value, str):
-        seconds = _seconds(value.strip())
+        seconds = _seconds(value.strip().removesuffix(";").rstrip())
     elif isinstance(value, Real) and not isinstance(value, bool):
         seconds = math.inf if abs(value) > 1e300 else float(value)
     else:
@@ -127,8 +127,10 @@ def _seconds(text: str) -> float:
     if unit and amount:
         if unit["large"] is not None:
             amount = 1 / (amount * Fraction(10) ** _PREFIXES[unit["large"]])
+        elif unit["long"]:
+            amount *= 3600 if unit["long"].startswith("h") else 60
         else:
-            amount *= 60 if unit["minutes"] else Fraction(10) ** _PREFIXES[unit["small"]]
+            amount *= Fraction(10) ** _PREFIXES[unit["small"]]
     return float(amount) if abs(amount) < 1e300 else math.inf
 
 

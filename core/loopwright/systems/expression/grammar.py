@@ -138,6 +138,8 @@ class _Parser:
         if self._depth > 2 * MAX_NESTING + 2:
             raise PlacedError(f"the nesting is more than {MAX_NESTING} deep.", self._next.start)
         node = self._atom()
+        if node.kind == "constant" and node.value == "e":
+            self._check_fallen_delay(node)
         if self._next.kind == "^":
             self._take()
             negative = self._signs()
@@ -150,6 +152,15 @@ class _Parser:
                 node = _over("power", node, exponent)
         self._depth -= 1
         return node
+
+    def _check_fallen_delay(self, base: Node) -> None:
+        """Pasting from a PDF turns e^(-0.5s) into e-0.5s."""
+        rest = self._tokens[self._index : self._index + 3]
+        kinds = [token.kind for token in rest]
+        for count in (2, 3):
+            if kinds[:count] == ["-", *["number"] * (count - 2), "variable"]:
+                tail = self._typed(rest[0], rest[count - 1])
+                raise self._ambiguous(base, rest[count - 1], f"e^({tail})", f"exp(1){tail}")
 
     def _is_e(self, node: Node) -> bool:
         if node.kind == "group":
@@ -196,9 +207,16 @@ class _Parser:
             inner = self._power()
             return Node("call", token.start, inner.end, "sqrt", (inner,))
         if token.kind == "frac":
-            top, bottom = (self._group(self._opening(token, "{a}{b}")) for _ in range(2))
+            top, bottom = (self._fraction_part(token) for _ in range(2))
             return Node("product", token.start, bottom.end, "", (top, _over("divisor", bottom)))
         return Node(token.kind, token.start, token.end, token.value)
+
+    def _fraction_part(self, frac: Token) -> Node:
+        """LaTeX needs no braces around a single character."""
+        token = self._next
+        if token.kind in ("number", *_NAMES) and len(token.value) == 1:
+            return self._atom()
+        return self._group(self._opening(frac, "{a}{b}"))
 
     def _missing_value(self, token: Token) -> PlacedError:
         if token.kind == "end":

@@ -9,6 +9,13 @@ from collections.abc import Iterable, Sequence
 SCALAR_FUNCTIONS = ("exp", "sqrt", "sin", "cos", "tan", "ln", "log", "log10")
 MODEL_FUNCTIONS = ("tf", "zpk", "ss", "pid", "conv")
 FUNCTIONS = SCALAR_FUNCTIONS + MODEL_FUNCTIONS
+_ALIASES = {name.upper(): name for name in FUNCTIONS} | {
+    "Exp": "exp",
+    "Sqrt": "sqrt",
+    "TransferFunction": "tf",
+    "StateSpace": "ss",
+    "ZerosPolesGain": "zpk",
+}
 CONSTANTS = ("pi", "e", "j", "i")
 
 _GREEK_NAMES = [
@@ -72,6 +79,8 @@ class Vocabulary:
         """The word as one name or a run of names, as in Ks. None if it is unknown."""
         if word in self.parameters:
             return [("parameter", word)]
+        if word in _ALIASES and following in ("(", "["):
+            return [("function", _ALIASES[word])]
         plain = plain_spelling(word)
         if plain in FUNCTIONS and plain not in self._meanings:
             return [("function", plain)]
@@ -113,10 +122,17 @@ def guess_parameters(words: Sequence[tuple[str, str]]) -> tuple[str, ...]:
     for word, following in words:
         if word == "q" and not discrete:
             names.append(word)
+        elif _is_fallen_power(word, "z" if discrete else "s", alone):
+            continue
         elif not (word == "Ts" and discrete) and not vocabulary.meanings(word, following[:1]):
             stem = _stem(word, following, "z" if discrete else "s")
             names += [name for name in _GREEK_WORD.findall(stem) if name not in ("π", "pi")]
     return tuple(dict.fromkeys(name for name in names if plain_spelling(name)))
+
+
+def _is_fallen_power(word: str, variable: str, words: set[str]) -> bool:
+    """s2 is s² pasted from a PDF, unless s1 shows that the names are numbered."""
+    return bool(re.fullmatch(rf"{variable}[2-9]", word)) and f"{variable}1" not in words
 
 
 def _stem(word: str, following: str, variable: str) -> str:

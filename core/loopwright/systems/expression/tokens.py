@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import difflib
 import re
-import unicodedata
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from loopwright.systems.errors import InputError
 from loopwright.systems.expression.limits import MAX_LENGTH, MAX_NESTING, PlacedError, excerpt
@@ -14,29 +14,17 @@ from loopwright.systems.expression.names import (
     MODEL_FUNCTIONS,
     Vocabulary,
 )
+from loopwright.systems.expression.pasted import RAISED, RAISED_DIGITS, UNREADABLE, plain_text
 
-_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"
-_LOOKALIKES = (
-    dict.fromkeys("−–—‐‑‒˗", "-")
-    | dict.fromkeys("·×⋅∙•∗✕", "*")
-    | dict.fromkeys("÷∕⁄", "/")
-    | dict.fromkeys("ˆ", "^")
-    | dict.fromkeys("‘’", "'")
-    | dict.fromkeys("\u200b\u200c\u200d\u2060\u2061\u2062\ufeff$", " ")
-)
-_LABEL_NAME = r"\\?[^\W\d][\w']*+(?:\{\w*\})?\s*+(?:(?:\\left)?[(\[][\w^{}\\ -]*[)\]])?\s*+"
-_LABEL = re.compile(
-    rf"\s*+(?:>>>?\s*+|\\[(\[]\s*+)?(?:{_LABEL_NAME}(?:/\s*+{_LABEL_NAME})?"
-    rf"|\\d?frac\{{{_LABEL_NAME}\}}\{{{_LABEL_NAME}\}}\s*+)[:&]?="
-)
-_WORD_PART = rf"(?:_\{{\w+\}}|[^\W{_RAISED[:10]}])"
+_WORD_PART = rf"(?:_\{{\w+\}}|[^\W{RAISED_DIGITS}ˢ])"
 _TOKEN = re.compile(
     rf"""
     (?P<space>\s+|\\[,;:!\ ]|\\(?:quad|displaystyle)\b)
   | (?P<ignored>\\(?:left|right|[bB]igg?[lr]?|mathrm|text)(?![a-zA-Z])|\\[()\[\]]|\\(?=[{{}}])
-      |(?:np|numpy|math|ct|ctrl|control|matlab)\.(?:array(?=\())?(?=[a-z(]))
+      |(?:np|numpy|math|ct|ctrl|control|matlab|signal)\.(?:array(?=\())?(?=[a-zSTZ(]))
   | (?P<number>(?:[0-9]+\{{,\}}[0-9]+|[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
-  | (?P<raised>[{_RAISED}]+)
+  | (?P<raised>[{RAISED}]+)
+  | (?P<bar>(?<=\s)-{{3,}}+(?=\s))
   | (?P<power>\*\*|\.?\^)
   | (?P<times>\.?\*|\\(?:cdot|times)(?![a-zA-Z]))
   | (?P<over>\.?/)
@@ -68,7 +56,11 @@ def tokenize(text: str, vocabulary: Vocabulary) -> list[Token]:
     """Tokens with names resolved, brackets checked and decimal commas joined."""
     named: list[Token] = []
     scanned = scan(text)
+    if "\n" in text:
+        _require_one_line(text, scanned)
     for index, token in enumerate(scanned):
+        if token.kind == "bar":
+            raise PlacedError("only one fraction can have a bar. Write it with /.", token.start)
         if token.kind == "other":
             raise PlacedError(_stray_message(token.value), token.start)
         if token.kind != "word":
@@ -87,11 +79,9 @@ def scan(text: str) -> list[Token]:
     """Tokens with words left as they are. Only text that is too long is refused."""
     if len(text) > MAX_LENGTH:
         raise InputError(f"The text has {len(text):,} characters; the limit is {MAX_LENGTH:,}.")
-    plain = (text if text.isascii() else "".join(map(_plain, text))).replace("$", " ")
-    label = _LABEL.match(plain)
     tokens: list[Token] = []
     spaced = False
-    for match in _TOKEN.finditer(plain, label.end() if label else 0):
+    for match in _TOKEN.finditer(plain_text(text)):
         kind, value = match.lastgroup or "", match.group()
         if kind in ("space", "ignored"):
             spaced = spaced or kind == "space"
@@ -100,24 +90,43 @@ def scan(text: str) -> list[Token]:
         spaced = False
     while tokens and tokens[-1].kind == ";":
         tokens.pop()
-    return tokens
+    return _as_fraction(tokens)
 
 
-def _plain(letter: str) -> str:
-    """Always one character for one, so that messages count places in the user's own text."""
-    if letter in _RAISED or letter in _LOOKALIKES:
-        return _LOOKALIKES.get(letter, letter)
-    if unicodedata.decomposition(letter).startswith("<super>"):
-        return "\ufffd"  # read at the baseline, a raised letter would change the meaning
-    plain = unicodedata.normalize("NFKC", letter)
-    return plain if len(plain) == 1 else "\ufffd"
+def _as_fraction(tokens: list[Token]) -> list[Token]:
+    """A row of dashes, as MATLAB prints one, divides all before it by all after it."""
+    bars = [index for index, token in enumerate(tokens) if token.kind == "bar"]
+    if len(bars) != 1 or bars[0] in (0, len(tokens) - 1):
+        return tokens
+    bar, above, below = tokens[bars[0]], tokens[: bars[0]], tokens[bars[0] + 1 :]
+
+    def bracketed(part: list[Token]) -> list[Token]:
+        start, end = part[0].start, part[-1].end
+        return [Token("(", "(", start, start), *part, Token(")", ")", end, end)]
+
+    return [*bracketed(above), replace(bar, kind="/"), *bracketed(below)]
+
+
+def _require_one_line(text: str, tokens: list[Token]) -> None:
+    """A stacked fraction that is copied from a page arrives as two lines, without its bar."""
+    depth = 0
+    for before, after in pairwise(tokens):
+        depth += (before.kind in _CLOSERS) - (before.kind in _CLOSERS.values())
+        ends = before.kind in ("number", "word", *_CLOSERS.values())
+        starts = after.kind in ("number", "word", *_CLOSERS)
+        if ends and starts and not depth and "\n" in text[before.end : after.start]:
+            raise PlacedError(
+                "two lines are ambiguous. Write (first)/(second) or (first)*(second).", after.start
+            )
 
 
 def _parts(kind: str, value: str) -> list[tuple[str, str]]:
     if kind == "raised":
-        power = value.translate(str.maketrans(_RAISED, "0123456789+-"))
-        inside = re.findall(r"[-+]|\d+", power)
-        items = [("number" if item.isdigit() else item, item) for item in inside]
+        power = value.translate(str.maketrans(RAISED, "0123456789+-s"))
+        inside = re.findall(r"[-+s]|\d+", power)
+        items = [
+            ("number" if item.isdigit() else item.replace("s", "word"), item) for item in inside
+        ]
         return [("^", "^"), ("{", "{"), *items, ("}", "}")]
     if kind == "number":
         return [(kind, value.replace("{,}", "."))]
@@ -129,7 +138,7 @@ def _parts(kind: str, value: str) -> list[tuple[str, str]]:
 def _stray_message(letter: str) -> str:
     if letter == "=":
         return "only a label such as G(s) may stand before '='."
-    if letter == "\ufffd":
+    if letter == UNREADABLE:
         return "this character cannot be read. Type powers with ^ and fractions with /."
     return f"'{excerpt(letter) or ascii(letter)[1:-1]}' has no meaning in an expression."
 
@@ -137,7 +146,10 @@ def _stray_message(letter: str) -> str:
 def _unknown_message(word: str, vocabulary: Vocabulary) -> str:
     message = f"unknown name '{excerpt(word)}'."
     if re.fullmatch(r"[szq]\d+", word):
-        return f"{message} For a power, write {word[0]}^{excerpt(word[1:])}."
+        number = excerpt(word[1:])
+        return (
+            f"{message} For a power, write {word[0]}^{number}; for a product, {word[0]}*{number}."
+        )
     known = {name.lower(): name for name in [*FUNCTIONS, *vocabulary.parameters]}
     if close := difflib.get_close_matches(word.lower()[:40], known, n=1, cutoff=0.75):
         return f"{message} Did you mean '{known[close[0]]}'?"
