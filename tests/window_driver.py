@@ -48,7 +48,7 @@ class Driver:
         return self.window.status.advice.text()
 
     def settle(self):
-        for _ in range(2):
+        for _ in range(4):  # a change of layout can take several rounds
             QApplication.processEvents()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 

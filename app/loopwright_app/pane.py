@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QMenu, QSizePolicy, QToolButton, QWid
 
 from loopwright_app.view import View
 from loopwright_app.widgets.glyphs import GlyphButton
-from loopwright_app.widgets.layout import column, holder, label, row
+from loopwright_app.widgets.layout import holder, label, row
 from loopwright_app.workspace import Workspace
 
 
@@ -26,8 +26,8 @@ class TitleRow(QWidget):
         self.close_button.clicked.connect(self.close_requested)
         self._heading = label(title, bold=True)
         self._controls = holder(row(*controls, spacing=1))
-        for widget in (self._heading, self):
-            widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setSizePolicy(self._heading.sizePolicy())
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(8, 1, 2, 0)
         self._grid.setSpacing(1)
@@ -71,23 +71,24 @@ class Pane(QWidget):
             button.setStyleSheet("QToolButton::menu-indicator { image: none; }")
             controls = [*controls, button]
         self.title_row = TitleRow(view.workspace, title, controls)
-        layout = column(self.title_row, view, spacing=0)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
         self._excuse = label(muted=True, wrap=True)
-        self._excuse.setParent(self)
+        self._excuse.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        layout = QGridLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        for widget, place in ((self.title_row, 0), (view, 1), (self._excuse, 1)):
+            layout.addWidget(widget, place, 0)
+        layout.setRowStretch(1, 1)
         self._excuse.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._excuse.setMargin(24)
         self._excuse.setAutoFillBackground(True)
         self._excuse.hide()
         view.excused.connect(self._show_excuse)
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._excuse.setGeometry(self.view.geometry())
-
     def _show_excuse(self, text: str) -> None:
         self._excuse.setText(text)
         self._excuse.setVisible(bool(text))
+        self.view.setEnabled(not text or self.view.holds_pointer)  # what it shows is out of date
 
     def _fill_options(self) -> None:
         self.options.clear()

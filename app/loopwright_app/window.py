@@ -78,7 +78,7 @@ class Window(QMainWindow):
         theme = self.workspace.theme
         if QApplication.palette() != theme.palette():
             QApplication.setPalette(theme.palette())
-            QApplication.setPalette(theme.palette("menu"), "QMenu")
+            QApplication.setPalette(theme.palette("menu"), "QMenu")  # type: ignore[call-overload]
         self.setFont(theme.font)
 
     def _follow_maximized_plot(self) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import QTimer
 
 from loopwright import Analysis
+from loopwright.analysis.family import family_of
 from loopwright.analysis.loop import Loop
 from loopwright_app.plots.handles import ink_of, ink_unless_unsafe
 from loopwright_app.view import View
@@ -17,6 +18,7 @@ HINT = (
     "Drag a purple × or ○, the Bode curve, or a ■ on the root locus. "
     "Right-click a plot to add a pole or zero."
 )
+PRESENT_ONLY = "The figures below are for the present values only."
 PROPOSED = "This is a preview. Apply it, or drag one of its poles or zeros, to keep it."
 USUAL_SIZE, PRESENTED_SIZE = 1.12, 1.5  # of the margins, in the theme's type
 MESSAGE_MS = 8000
@@ -45,11 +47,14 @@ class StatusStrip(View):
 
     def _show_advice(self) -> None:
         warnings = [f"{each.problem} {each.remedy}" for each in self.document.analysis.warnings]
+        family = family_of(self.document.analysis, self.document.dragging)
+        if family and family.warning:
+            warnings.insert(0, f"{family.warning.capitalize()}. {PRESENT_ONLY}")
         if self._message is not None:
             line = self._message
         elif fault := self.document.proposal_fault:
             line = Cell(" ".join(fault.split()), "bad")
-        elif self.document.proposal is not None:
+        elif self.document.proposal and self.document.design != self.document.committed:
             line = Cell(PROPOSED, "controller")
         elif warnings:
             count = f"(1 of {len(warnings)}) " if len(warnings) > 1 else ""

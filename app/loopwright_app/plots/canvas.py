@@ -33,6 +33,7 @@ class _Drag:
     move: Mover
     pixel: complex  # where the thing held has got to
     mouse: complex  # where the pointer last was
+    slack: float  # pixels that it must move first: a shaky click must not fetch a far root in
 
 
 class Canvas(Axes):
@@ -118,7 +119,8 @@ class Canvas(Axes):
             return None
         held, pixel = self._drag.grip, self._drag.pixel
         hits = self.sketch.spots + [Hit(grip, pixel) for grip, _ in self.sketch.lines]
-        same = [hit for hit in hits if (hit.grip.name, hit.grip.handle) == (held.name, held.handle)]
+        # A part's name can change in a drag, as an integrator's does.
+        same = [h for h in hits if (h.grip.handle or h.grip.name) == (held.handle or held.name)]
         return min(same, key=lambda hit: abs(hit.pixel - pixel), default=None)
 
     def _pixel(self, position: QPointF | QPoint) -> complex:
@@ -140,7 +142,7 @@ class Canvas(Axes):
         self.workspace.select(hit.grip.handle if hit else None)
         if hit and hit.grip.begin and event.button() == Qt.MouseButton.LeftButton:
             move = hit.grip.begin(self.workspace.document.design, self.frame.point(hit.pixel))
-            self._drag = _Drag(hit.grip, move, hit.pixel, mouse)
+            self._drag = _Drag(hit.grip, move, hit.pixel, mouse, SNAP_PIXELS * hit.waiting)
         else:
             self._panned_from = mouse
 
@@ -212,8 +214,9 @@ class Canvas(Axes):
             event.ignore()
 
     def _drag_to(self, drag: _Drag, mouse: complex, fine: bool) -> None:
-        if mouse == drag.mouse:
+        if abs(mouse - drag.mouse) <= drag.slack:
             return
+        drag.slack = 0.0
         speed = FINE if fine else 1.0
         drag.pixel += (mouse - drag.mouse) * speed
         drag.mouse = mouse

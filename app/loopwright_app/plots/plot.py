@@ -18,7 +18,7 @@ from loopwright_app.workspace import Layer, Workspace
 
 Draw = Callable[[Sketch, Analysis], None]
 SLACK = 0.12  # of the range: how far the ideal range may stick out before something is lost
-SHRUNK = 0.2  # of the range: below this, the ideal range is a speck in the present one
+SHRUNK = 0.35  # of the range: below this, the ideal range is a speck in the present one
 
 
 @dataclass

@@ -49,6 +49,7 @@ Paint = Callable[[QPainter], None]
 class Hit(NamedTuple):
     grip: Grip
     pixel: complex
+    waiting: bool = False  # at the edge of the plot, not at its true place
 
 
 class Sketch:
@@ -184,9 +185,10 @@ class Sketch:
         pixel = self.frame.pinned(true, HANDLE_RADIUS * self.theme.scale + 3)
         if grip.handle is not None and grip.handle == self.workspace.selection:
             self.halo(pixel, ink)
-        strength = 1.0 if pixel == true and not waiting else 0.55
+        waiting = waiting or pixel != true
+        strength = 0.65 if waiting else 1.0
         self._handles.append((Look(shape, ink, HANDLE_RADIUS, 2.4, strength), pixel))
-        self.spots.append(Hit(grip, pixel))
+        self.spots.append(Hit(grip, pixel, waiting))
 
     def halo(self, pixel: complex, ink: str) -> None:
         self._markers.append((Look("dot", ink, HANDLE_REACH, is_halo=True), pixel))
