@@ -78,7 +78,8 @@ class Window(QMainWindow):
         theme = self.workspace.theme
         if QApplication.palette() != theme.palette():
             QApplication.setPalette(theme.palette())
-            QApplication.setPalette(theme.palette("menu"), "QMenu")  # type: ignore[call-overload]
+            for kind in ("QMenu", "QCheckBox"):  # their dark outlines vanish on a dark ground
+                QApplication.setPalette(theme.palette("raised"), kind)  # type: ignore[arg-type]
         self.setFont(theme.font)
 
     def _follow_maximized_plot(self) -> None:
