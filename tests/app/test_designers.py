@@ -135,7 +135,7 @@ def test_a_pid_is_edited_in_both_forms_and_keeps_its_weights_when_dragged(drive)
     assert shown(user, *standard) == [2, 4, 0.5, 5]
     user.type("Set-point weight c", "0")
     user.click("Apply")
-    start = user.grip("bode-magnitude", "Move pid")
+    start = next(s.pixel for s in user.canvas("bode-magnitude").sketch.spots if s.grip.handle)
     user.drag("bode-magnitude", start, start - 15)
     kp, ti = shown(user, *standard[:2])
     assert ti > 4.2

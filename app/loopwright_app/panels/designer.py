@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtGui import QHideEvent, QPalette, QShowEvent
-from PySide6.QtWidgets import QLabel, QPushButton
+from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton
 
 from loopwright import Analysis, Design, InputError
 from loopwright_app.view import View
@@ -25,10 +25,9 @@ class Designer(View):
         super().__init__(workspace)
         self.fault, self.caution = label(wrap=True), label(wrap=True)
         self.caution.hide()
-        self.apply_button, self.preview_button = QPushButton("Apply"), QPushButton("Preview")
+        self.apply_button, self.preview_button = QPushButton("Apply"), QCheckBox("Preview")
         self.apply_button.setToolTip("Make the proposal the design")
         self.preview_button.setToolTip("Show the proposal on the plots, or the present design")
-        self.preview_button.setCheckable(True)
         self.apply_button.clicked.connect(lambda: self.document.accept(undo_text))
         self.preview_button.clicked.connect(self._switch_preview)
         self._started_for: Design | None = None

@@ -145,10 +145,10 @@ class InverseZView(Plot):
         self.closed.show_line(f"{name} = {closed_form(parts)}")
 
     def _fit(self, analysis: Analysis) -> Box:
-        return signal_box(-0.7, max(len(self._terms), 2) - 0.3, self._terms)
+        return signal_box(-0.7, 1.06 * max(len(self._terms), 2), self._terms)  # and room for "k"
 
     def _draw(self, sketch: Sketch, analysis: Analysis) -> None:
-        sketch.note("sample k", corners=("se", "ne"))
+        sketch.note("k", corners=("se",))
         sketch.level(0.0)
         if self._final is not None:
             sketch.level(self._final, "muted", "dashed")

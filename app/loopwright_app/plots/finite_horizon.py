@@ -32,6 +32,7 @@ from loopwright_app.wording import figure
 from loopwright_app.workspace import Workspace
 
 STYLES: tuple[Style, ...] = ("solid", "dashed", "dotted")
+SERIES = 5  # inks in the theme
 LEAST_DOT_SPACING = 6.0  # pixels
 MOST_LABELS = 8
 
@@ -136,12 +137,12 @@ class FiniteHorizonPlot(Plot):
         sketch.note("Gains K[k]; steady ones dotted", corners=("ne",))
         for gain in () if self.result.steady_gain is None else self.result.steady_gain:
             sketch.level(gain, "muted", "dotted")
-        _draw_columns(sketch, self.result.K, "K", "controller")
+        _draw_columns(sketch, self.result.K, "K")
 
     def _draw_states(self, sketch: Sketch, analysis: Analysis) -> None:
         if self.result is not None:
             sketch.note("States x[k]", corners=("ne",))
-            _draw_columns(sketch, self.result.x, "x", "sampled")
+            _draw_columns(sketch, self.result.x, "x")
 
     def _draw_control(self, sketch: Sketch, analysis: Analysis) -> None:
         if self.result is None:
@@ -176,12 +177,14 @@ def _summary(result: FiniteHorizon) -> str:
     )
 
 
-def _draw_columns(sketch: Sketch, values: Floats, letter: str, ink: str) -> None:
+def _draw_columns(sketch: Sketch, values: Floats, letter: str) -> None:
+    """A state and its gain look alike."""
     sketch.level(0.0)
     samples = np.arange(float(len(values)))
     spacing = 1 / sketch.frame.pixel_size / sketch.theme.scale
     for index, signal in enumerate(values.T):
-        name, style = indexed(letter, index), STYLES[index % len(STYLES)]
+        name, ink = indexed(letter, index), f"series-{index % SERIES + 1}"
+        style = STYLES[index // SERIES % len(STYLES)]
         grip = Grip(name, readout=partial(str, name))
         sketch.curve(samples, signal, ink, style=style, width=1.6, name=name, grip=grip)
         if spacing >= LEAST_DOT_SPACING:

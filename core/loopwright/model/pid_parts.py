@@ -6,6 +6,7 @@ derivative term act on. The integral term always acts on the whole error.
 
 from __future__ import annotations
 
+import cmath
 import math
 from dataclasses import dataclass, replace
 
@@ -133,6 +134,8 @@ class Pid(Part):
     def placed(self, handle: str, root: complex) -> Part:
         if root.real >= 0:
             raise InputError("The roots of a PID stay in the stable region.")
+        if not cmath.isfinite(root):
+            raise InputError("A root of a PID cannot be infinitely fast.")
         slow, fast = self.factor().zeros
         if handle == "filter":
             return self._with_roots(slow, fast, -1 / root.real)

@@ -153,3 +153,8 @@ def test_a_reference_path_in_z_stays_causal_when_a_pole_is_deleted():
     poles = (RealRoot("pole", -0.5), RealRoot("pole", -0.2))
     law = Controller(1.0, poles, "z", reference=ReferencePath((-1 + 0j,) * 2))
     assert law.with_part(1).reference_system(1.0).coefficients()[0].tolist() == [0.5, 0.0]
+
+
+def test_a_pid_refuses_an_infinitely_fast_filter():
+    with pytest.raises(InputError, match="infinitely"):
+        Pid(1.0, 0.1).placed("filter", complex("-inf"))
