@@ -7,13 +7,11 @@ from typing import Any
 
 from loopwright.analysis import measured_loop
 from loopwright.analysis.advice import Advice, advice
-from loopwright.analysis.loop import Loop
+from loopwright.analysis.loop import Loop, LoopInW
 from loopwright.analysis.summary import summary
 from loopwright.analysis.verdicts import Verdict, verdicts
-from loopwright.discrete.w_plane import to_w
 from loopwright.model.design import Design
 from loopwright.systems.errors import InputError
-from loopwright.systems.transfer import Discrete
 
 NO_SAMPLED_LOOP = Advice(
     "The measured data has too little below the Nyquist frequency to show the sampled loop.",
@@ -54,16 +52,12 @@ class Analysis:
 
     @cached_property
     def w_plane(self) -> Loop | None:
-        """The sampled loop as a continuous one in w, for frequency plots and margins only."""
+        """The sampled loop as a continuous one in w, whose frequencies are warped."""
         if self.sampled is None or self.sampled.ts is None:
             return None
         if isinstance(self.sampled, measured_loop.MeasuredLoop):
             return measured_loop.MeasuredInW(self.sampled, self.sampled.ts)
-        assert isinstance(self.sampled.system, Discrete)
-        loop = Loop(self.design, to_w(self.sampled.system))
-        # A mode hidden at z = -1 lies at infinity in w, where no verdict could see it.
-        loop.stability = self.sampled.stability
-        return loop
+        return LoopInW(self.sampled)
 
     @cached_property
     def warnings(self) -> tuple[Advice, ...]:

@@ -26,6 +26,7 @@ from loopwright.analysis.stability import Stability, stability
 from loopwright.analysis.steady_state import SteadyState, steady_state
 from loopwright.analysis.step import StepMetrics, horizon, step_metrics
 from loopwright.discrete.holds import hold_equivalent
+from loopwright.discrete.w_plane import to_w
 from loopwright.model.blocks import Blocks
 from loopwright.model.design import Design
 from loopwright.simulation.analog import AnalogResponse
@@ -161,6 +162,37 @@ class Loop:
         prefilter = self.blocks.prefilter if self.ts is None else self.blocks.prefilter_z
         poles = prefilter.poles if prefilter else ()
         return self.stable and all(side(pole, self.ts) < 0 for pole in poles)
+
+
+class LoopInW(Loop):
+    """A sampled loop as a continuous one in w. What is not in frequency is the sampled loop's."""
+
+    def __init__(self, sampled: Loop) -> None:
+        assert isinstance(sampled.system, Discrete)
+        super().__init__(sampled._design, to_w(sampled.system))
+        self._sampled = sampled
+
+    @cached_property
+    def stability(self) -> Stability:
+        # A mode hidden at z = -1 lies at infinity in w, where no verdict could see it.
+        return self._sampled.stability
+
+    @cached_property
+    def steady_state(self) -> SteadyState:
+        return self._sampled.steady_state
+
+    @cached_property
+    def forward(self) -> System:
+        assert isinstance(self._sampled.forward, Discrete)
+        return to_w(self._sampled.forward)
+
+    @cached_property
+    def simulation(self) -> AnalogResponse | SampledResponse:
+        return self._sampled.simulation
+
+    @property
+    def _settles(self) -> bool:
+        return self._sampled._settles
 
 
 def _sampled_forward(blocks: Blocks, ts: float) -> Discrete:

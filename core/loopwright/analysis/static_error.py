@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from loopwright.analysis.loop import Loop
+from loopwright.analysis.loop import Loop, LoopInW
 from loopwright.analysis.loop_factors import controller_of
 from loopwright.analysis.modes import sample_time
 from loopwright.model.requirement import POWERS
@@ -118,7 +118,9 @@ def _source(loop: Loop, signal: Stimulus) -> Asymptote:
 def _acts_on_the_error(loop: Loop) -> bool:
     """Whether the controller sees r - y itself, so that the error is S r."""
     blocks = loop.blocks
-    filtered = loop.ts is not None and blocks.hardware.filter != "none"
+    filtered = (
+        loop.ts is not None or isinstance(loop, LoopInW)
+    ) and blocks.hardware.filter != "none"
     others = (blocks.sensor, blocks.prefilter)
     plain = all(block.is_constant and block.gain == 1 for block in others)
     return plain and blocks.reference is None and not filtered
