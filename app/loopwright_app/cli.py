@@ -7,7 +7,6 @@ import difflib
 import os
 import sys
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any, NoReturn
 
 from loopwright.systems.errors import InputError
@@ -44,9 +43,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _command(word: str) -> Command:
     if word in COMMANDS:
         return COMMANDS[word]
-    close = difflib.get_close_matches(word.lower(), COMMANDS, n=1) if word.isalpha() else []
-    if close and not Path(word).exists():
-        raise InputError(f"There is no file or command '{word}'. Did you mean '{close[0]}'?")
+    if word.isalpha() and not os.path.exists(word):  # noqa: PTH110 (Path raises on a long name)
+        close = difflib.get_close_matches(word.lower(), COMMANDS, n=1)
+        hint = f"Did you mean '{close[0]}'?" if close else "See 'loopwright --help'."
+        raise InputError(f"There is no file or command '{word}'. {hint}")
     return window.command(list(COMMANDS))
 
 
@@ -79,7 +79,7 @@ def _parser(command: Command) -> argparse.ArgumentParser:
 def _attach_values(arguments: Sequence[str]) -> list[str]:
     """Write --plant X as --plant=X, so that -2/(s+1) is not taken for an option."""
     words: list[str] = []
-    takes_value = [f"--{name}" for name in DESIGN_OPTIONS]
+    takes_value = [f"--{name}" for name in (*DESIGN_OPTIONS, "channel", "units", "unstable-poles")]
     for word in arguments:
         if words and words[-1] in takes_value and not word.startswith("--"):
             words[-1] += f"={word}"

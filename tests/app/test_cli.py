@@ -240,3 +240,22 @@ def test_a_lesson_is_taken_at_its_first_step_and_the_options_still_count(run, tm
     for options, crossover in (((), 2), (("--controller", "5"), 5)):
         loop = json.loads(run("analyze", str(path), "--json", *options).out)["continuous"]
         assert loop["gain_crossovers"][0]["frequency"] == pytest.approx(crossover)
+
+
+def test_a_slip_is_named_and_harms_no_file(run, file, tmp_path, opened):
+    data, other = tmp_path / "bode.txt", tmp_path / "other.loop"
+    data.write_text("f (Hz)\tGain (dB)\tPhase (deg)\n1\t0\t-5\n9\t-3\t-45\n", "utf-8")
+    for arguments, words in (
+        (("analyze", str(data)), "write --plant"),
+        (("export", file, "-o", str(other)), "name of a design"),
+        (("--flip-sign",), "go with --plant"),
+        (("help",), "--help"),
+    ):
+        result = run(*arguments)
+        assert result.status == 2 and words in result.err
+    assert not other.exists() and not opened
+
+
+def test_a_header_is_taken_for_the_cmsis_arrays(run, file, tmp_path):
+    run("export", file, "-o", str(tmp_path / "a.h"))
+    assert (tmp_path / "a.h").read_text("utf-8") == run("export", file, "--format", "cmsis").out

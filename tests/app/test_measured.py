@@ -162,3 +162,9 @@ def test_command_line_faults(capsys, tmp_path, monkeypatch, words, message):
     (tmp_path / "bare.csv").write_text(rows("{f},{db},{deg}"))
     status, _, err = run(capsys, "analyze", *words)
     assert status == 2 and message in err
+
+
+def test_drawing_a_measured_plant_opens_no_stray_window(qtlog, tmp_path):
+    plant = str(write(tmp_path, "keysight"))
+    assert main(["plot", "--plant", plant, "-o", str(tmp_path / "a.svg")]) == 0
+    assert not qtlog.records  # off screen, Qt remarks on each window that is shown

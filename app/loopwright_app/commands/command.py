@@ -63,21 +63,22 @@ def add_design_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def overrides(options: argparse.Namespace) -> dict[str, str]:
-    return {name: value for name in DESIGN_OPTIONS if (value := getattr(options, name)) is not None}
+def describes_a_design(options: argparse.Namespace) -> bool:
+    names = (*DESIGN_OPTIONS, "channel", "units", "unstable_poles")
+    return options.flip_sign or any(getattr(options, name) is not None for name in names)
 
 
 def read_design(file: Path | None, options: argparse.Namespace) -> Design:
-    given: dict[str, Any] = {**overrides(options)}
+    given: dict[str, Any] = {
+        name: value for name in DESIGN_OPTIONS if (value := getattr(options, name)) is not None
+    }
     if options.plant is not None and _names_a_file(options.plant):
         given |= {"plant": "", "measured": _read_plant(options)}
     elif options.channel or options.units or options.flip_sign:
         raise InputError("--channel, --units and --flip-sign go with --plant FILE.")
     if file is None and options.plant is None:
         raise InputError('Name a .loop file, or give a plant such as --plant "1/(s(s+1))".')
-    if file is not None and file.suffix.lower() in (".csv", ".tsv"):
-        raise InputError(f"{file} is not a design. For a measured plant, write --plant {file}.")
-    design = loads("", given) if file is None else load_with(file, given)
+    design = loads("", given) if file is None else _read_file(file, given)
     if (shown := started(design)) is not design:  # a lesson's first step, as in the window
         design = loads(dumps(shown), given)
     if options.unstable_poles is None:
@@ -85,6 +86,22 @@ def read_design(file: Path | None, options: argparse.Namespace) -> Design:
     if design.measured is None:
         raise InputError("--unstable-poles is for a measured plant; a model tells its own.")
     return replace(design, measured=replace(design.measured, unstable_poles=options.unstable_poles))
+
+
+def _read_file(file: Path, given: dict[str, Any]) -> Design:
+    try:
+        return load_with(file, given)
+    except InputError:
+        if file.suffix.lower() not in (".csv", ".tsv", ".dat") and not _is_measured(file):
+            raise
+    raise InputError(f"{file} is not a design. For a measured plant, write --plant {file}.")
+
+
+def _is_measured(file: Path) -> bool:
+    try:
+        return file.suffix.lower() == ".txt" and bool(read_channels(file))
+    except InputError:
+        return False
 
 
 def _names_a_file(plant: str) -> bool:

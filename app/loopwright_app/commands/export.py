@@ -12,7 +12,7 @@ from loopwright_app.commands.console import complain, say
 
 # The formats themselves load only when one is written.
 FORMATS = ("csv", "sos", "rst", "c", "cmsis", "python", "matlab", "latex")
-SUFFIXES = {".c": "c", ".py": "python", ".m": "matlab", ".tex": "latex"}
+SUFFIXES = {".c": "c", ".h": "cmsis", ".py": "python", ".m": "matlab", ".tex": "latex"}
 
 
 def _add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +21,7 @@ def _add_arguments(parser: argparse.ArgumentParser) -> None:
         "--format",
         type=str.lower,
         choices=FORMATS,
-        help="(default csv, unless OUT ends in .c, .py, .m or .tex)",
+        help="(default csv, unless OUT ends in .c, .h, .py, .m or .tex)",
     )
     parser.add_argument(
         "-o", "--output", metavar="OUT", type=Path, help="a file to write, instead of printing"
@@ -40,7 +40,7 @@ def add_decimal_comma(parser: argparse.ArgumentParser) -> None:
 
 
 def require_other_file(output: Path, *sources: Path | str | None) -> None:
-    """An export must not replace the design, nor the measurement that --plant names."""
+    """An export must not replace a design, nor the measurement that --plant names."""
     for source in sources:
         try:
             same = source is not None and output.samefile(source)
@@ -48,6 +48,8 @@ def require_other_file(output: Path, *sources: Path | str | None) -> None:
             same = False
         if same:
             raise InputError(f"{output} is the design itself. Export to another file.")
+    if output.suffix.lower() == ".loop":
+        raise InputError(f"{output} is the name of a design. Export to another file.")
 
 
 def _run(options: argparse.Namespace) -> int:

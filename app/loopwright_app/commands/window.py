@@ -6,7 +6,12 @@ import argparse
 from functools import partial
 
 from loopwright.systems.errors import InputError
-from loopwright_app.commands.command import Command, add_file_argument, overrides, read_design
+from loopwright_app.commands.command import (
+    Command,
+    add_file_argument,
+    describes_a_design,
+    read_design,
+)
 from loopwright_app.display import display_problem
 
 
@@ -18,7 +23,7 @@ def command(others: list[str]) -> Command:
 
 def _run(others: list[str], options: argparse.Namespace) -> int:
     file = options.file
-    design = read_design(file, options) if file or overrides(options) else None
+    design = read_design(file, options) if file or describes_a_design(options) else None
     if problem := display_problem():
         names = ", ".join(f"'loopwright {name}'" for name in others)
         raise InputError(f"{problem} These commands need no display: {names}.")

@@ -25,7 +25,7 @@ from loopwright_app.widgets.choice import Dropdown
 from loopwright_app.widgets.layout import STRETCH, column, holder, label, row
 from loopwright_app.workspace import Workspace
 
-SIZE = (78, 44)  # in lines of text
+SIZE = (86, 44)  # in lines of text
 SUMMARY_WIDTH = 21
 SUBJECTS = {"csv": "coefficients", "python": "loop", "matlab": "loop", "latex": "formulas"}
 STRUCTURES = {"direct": "direct form", "sections": "sections", "increments": "the C code"}
@@ -77,7 +77,9 @@ class ExportDialog(QDialog):
         line = round(theme.small_metrics.height())
         self._side.setFixedWidth(SUMMARY_WIDTH * line)
         if not self.testAttribute(Qt.WidgetAttribute.WA_Resized):
-            self.resize(min(SIZE[0] * line, room.width()), min(SIZE[1] * line, room.height() - 60))
+            self.resize(
+                min(SIZE[0] * line, room.width() - 40), min(SIZE[1] * line, room.height() - 60)
+            )
         if self._workspace.document.design.ts is None and self._format.needs_sample_time:
             name = name or "python"
         self.choose(name or self._format.name)

@@ -78,7 +78,7 @@ def save_design(window: Window, *, rename: bool = False) -> bool:
     try:
         save(document.committed, path)
     except InputError as error:
-        complain(window, str(error))
+        complain(window, f"{error}\n\nYour design is still open. Try File > Save as.")
         return False
     document.mark_saved(path)
     remember(path)

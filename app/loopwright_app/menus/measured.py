@@ -40,7 +40,7 @@ def install(window: Window) -> None:
             action.setVisible(design.measured is not None and not design.is_measured)
 
     menu.aboutToShow.connect(offer)
-    section = MeasuredSection(workspace, partial(fit_model, window))
+    section = MeasuredSection(window.loop_panel, workspace, partial(fit_model, window))
     window.loop_panel.under_plant.addWidget(section)
     view = lazily("plots.comparison:MeasuredView")
     window.plots.register(ViewSpec("measured", "Measured data", view))

@@ -18,8 +18,8 @@ LONGEST_NAME = 32  # letters; a file's name has nowhere to break
 
 
 class MeasuredSection(QWidget):
-    def __init__(self, workspace: Workspace, fit: Callable[[], object]) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget, workspace: Workspace, fit: Callable[[], object]) -> None:
+        super().__init__(parent)  # without one, showing it would open a window
         self.workspace = workspace
         self.summary = label(muted=True, wrap=True)
         self.unstable = NumberField(

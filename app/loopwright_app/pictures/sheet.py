@@ -23,10 +23,10 @@ LAYOUT_PASSES = 4  # a layout can ask for another, as when a formula wraps
 
 def picture_of(area: PlotArea, names: Sequence[str]) -> Picture:
     """These views as they lie in the area, with their titles and without their buttons."""
-    if not names:
-        raise InputError("No plot is open. Choose one from the View menu.")
     panes = {name: area.panes[name] for name in names}
-    bounds = reduce(QRect.united, (_place(pane, area) for pane in panes.values()))
+    bounds = reduce(QRect.united, (_place(pane, area) for pane in panes.values()), QRect())
+    if bounds.isEmpty():
+        raise InputError("No plot is in view. Choose one from the View menu.")
 
     def paint(painter: QPainter) -> None:
         theme, flags = area.workspace.theme, Qt.AlignmentFlag

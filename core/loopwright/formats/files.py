@@ -74,6 +74,10 @@ def _write(path: Path, chunks: Iterable[bytes]) -> None:
         with suppress(OSError):  # there may be no old file, or no permissions on this drive
             shutil.copymode(target, draft)
         draft.replace(target)
+    except PermissionError as error:
+        if draft.exists():
+            raise
+        raise PermissionError(errno.EACCES, "its folder is read-only") from error
     finally:
         with suppress(OSError):
             draft.unlink()

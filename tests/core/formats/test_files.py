@@ -62,3 +62,12 @@ def test_saving_keeps_links_and_permissions(tmp_path):
     write_atomically(link, "new")
     assert link.is_symlink()
     assert (real.read_bytes(), real.stat().st_mode & 0o777) == (b"new", 0o600)
+
+
+def test_a_read_only_folder_is_named(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    monkeypatch.setattr(files.Path, "open", refuse)  # permissions do not bind root
+    with pytest.raises(InputError, match="folder is read-only"):
+        write_atomically(tmp_path / "a", "")
