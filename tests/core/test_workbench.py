@@ -154,6 +154,11 @@ def test_the_time_range_outlasts_saturation():
     assert 5 < scenario_horizon(analyze(design).sampled, design.scenario) <= 8
 
 
+def test_a_response_too_large_to_simulate_has_a_time_range():
+    loop = analyze(Design.parse("0/(s+0.001)", "1e42")).continuous
+    assert 0 < scenario_horizon(loop, Scenario((Stimulus(entry="output"),))) < math.inf
+
+
 def test_impulses():
     pd = loop_of("1/s^2", "2+3s")
     assert impulses(pd, Scenario((Stimulus(size=2, start=1),))) == [Impulse("u", 1, 6, 0)]

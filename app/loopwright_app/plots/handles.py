@@ -73,7 +73,7 @@ def handle_grip(
     title = _in_sentence(workspace.document.design.shaped.parts[which.part].title)
     delete = (f"Delete {title}", partial(without_part, index=which.part))
     describe = readout or partial(describe_part, workspace, which.part)
-    return Grip(f"Move {title.lower()}", begin, describe, cursor, which, (delete,))
+    return Grip(f"Move {title}", begin, describe, cursor, which, (delete,))
 
 
 def without_part(design: Design, index: int) -> Design:

@@ -88,6 +88,8 @@ def _time_to_recover(loop: Loop, entry: Entry) -> float:
     if long <= loop.horizon or not loop.blocks.hardware.is_linear:
         return loop.horizon
     trace = loop.simulation.trace(Scenario((Stimulus("step", entry),)), long)
+    if not len(trace.y):  # too large to simulate from the very start
+        return loop.horizon
     excursion = np.abs(trace.y - trace.y[-1])
     unsettled = trace.time[excursion > _SETTLED * excursion.max()]
     return max(loop.horizon, 1.3 * float(unsettled.max(initial=0.0)))

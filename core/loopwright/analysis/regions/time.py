@@ -70,6 +70,8 @@ def deadline(requirement: Requirement, scene: Scene) -> float | None:
 
 def _rise_begins(step: _Step, scene: Scene) -> float:
     trace = step.loop.trace(scene.view.right)
+    if not len(trace.y):
+        return step.start
     progress = trace.y / step.final
     after = int(np.argmax(progress >= 0.1))
     around = slice(max(after - 1, 0), after + 1)
