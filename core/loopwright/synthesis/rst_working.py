@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from dataclasses import replace
+
+import numpy as np
 
 from loopwright.analysis.loop import Loop
 from loopwright.analysis.modes import side
@@ -64,11 +67,17 @@ def polynomial_text(polynomial: Polynomial) -> str:
     """In powers of 1/z, with more figures as roots crowd z = 1, and in the end as factors."""
     values = polynomial.coefficients()
     largest = max(map(abs, values))
-    at_one = abs(Polynomial(tuple(filter(None, polynomial.roots)), polynomial.gain).at_one)
+    rest = replace(polynomial, roots=tuple(filter(None, polynomial.roots)))
+    at_one = abs(rest.at_one)
     lost = math.log10(largest / at_one) if at_one and largest < math.inf else MOST_DIGITS
     digits = max(4, 3 + int(lost))
     if digits > MOST_DIGITS:
         return _factors_text(polynomial)
+    if integrators := polynomial.roots.count(0):
+        # They join after rounding, so that the figures shown still add up to zero.
+        rounded = [float(f"{value:.{digits}g}") for value in rest.coefficients()]
+        values = np.convolve(rounded, np.poly([1.0] * integrators)).tolist()
+        digits = MOST_DIGITS
     terms = [
         _term(value, power, digits)
         for power, value in enumerate(values)

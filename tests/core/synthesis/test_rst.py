@@ -217,3 +217,9 @@ def test_roots_that_crowd_z_1_are_written_as_factors():
     result = design_rst(Design.parse("1/(s+1)", ts=1e-6), poles=[0.999998] * 2, integrator=True)
     assert "P = (1−0.999998z⁻¹)²" in result.working
     assert result.r == pytest.approx((3, -3), rel=1e-5)  # the PI 3 + 4/s gives (s + 2)^2
+
+
+def test_the_working_keeps_an_integrator_in_the_figures_shown():
+    """Rounded one by one, 1 - 1.97 + 0.9704 would be a pair of complex poles."""
+    working = design_rst(Design.parse("1/(s(s+1))", ts=0.03), 1.0).working
+    assert "A = 1 − 1.9704z⁻¹ + 0.9704z⁻²" in working
