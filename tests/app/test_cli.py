@@ -259,3 +259,8 @@ def test_a_slip_is_named_and_harms_no_file(run, file, tmp_path, opened):
 def test_a_header_is_taken_for_the_cmsis_arrays(run, file, tmp_path):
     run("export", file, "-o", str(tmp_path / "a.h"))
     assert (tmp_path / "a.h").read_text("utf-8") == run("export", file, "--format", "cmsis").out
+
+
+def test_a_view_that_works_in_the_background_is_waited_for(run, file, tmp_path):
+    assert run("plot", file, "--views", "long-run", "-o", str(tmp_path / "a.csv")).status == 0
+    assert (tmp_path / "a.csv").read_text("utf-8").count("\n") > 100

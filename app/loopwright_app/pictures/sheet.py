@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial, reduce
 
-from PySide6.QtCore import QCoreApplication, QEvent, QPoint, QRect, QRectF, QSize, Qt
+from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, QPoint, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QRegion
 from PySide6.QtWidgets import QLayout, QWidget
 
@@ -16,6 +16,7 @@ from loopwright_app.pictures.picture import Picture
 from loopwright_app.plot_area import PlotArea
 from loopwright_app.plots.canvas import Canvas
 from loopwright_app.theme import Theme
+from loopwright_app.widgets.job import JobBar
 from loopwright_app.workspace import Workspace
 
 LAYOUT_PASSES = 4  # a layout can ask for another, as when a formula wraps
@@ -136,6 +137,10 @@ def lay_out(widget: QWidget) -> None:
 def _show(area: PlotArea, size: QSize, names: Sequence[str]) -> None:
     area.resize(size)
     area.show_only(names)
+    lay_out(area)
+    while any(job.is_running for job in area.findChildren(JobBar)):  # such as a long run
+        flags = QEventLoop.ProcessEventsFlag
+        QCoreApplication.processEvents(flags.ExcludeUserInputEvents | flags.WaitForMoreEvents)
     lay_out(area)
     for name in area.shown:
         for canvas in area.panes[name].findChildren(Canvas):
