@@ -1,15 +1,18 @@
 """Loops whose figures were computed with exact rationals and 150-digit arithmetic.
 
-Those in cases/generated are seeded designs, worked out by tests/exact.
+Those in cases/generated are seeded designs, worked out by tests/exact. Those in cases/boundary
+are chosen to lie on an edge, such as a critical gain, or to have hardware.
 """
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import loopwright
+from loopwright.model.hardware import Hardware
 
 CASES = [
     json.loads(line)
@@ -27,7 +30,8 @@ TOLERANCES = {
     "resonant_peak_db": (1e-4, 1e-3),
     **dict.fromkeys(["phase_margin", "gain_margin_db", "gain_rise_db", "gain_fall_db"], (0, 1e-3)),
     **dict.fromkeys(["overshoot", "undershoot"], (2e-3, 0.1)),
-    **dict.fromkeys(["rise_time", "settling_time", "delay_time"], (5e-3, 0)),
+    **dict.fromkeys(["rise_time", "settling_time", "delay_time", "peak_time"], (5e-3, 0)),
+    **dict.fromkeys(["peak", "resonant_frequency"], (1e-3, 0)),
 }
 FURTHEST_MARGIN_DB = 100
 
@@ -73,7 +77,8 @@ def within_range(crossovers):
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_reference_loop(case):
-    analysis = loopwright.analyze(loopwright.Design.parse(**case["design"]))
+    design = loopwright.Design.parse(**case["design"])
+    analysis = loopwright.analyze(replace(design, hardware=Hardware(**case.get("hardware", {}))))
     got = json.loads(json.dumps(analysis.to_dict(), allow_nan=False))
     if "bode" in case["expect"]:
         omega = [row[0] for row in case["expect"]["bode"]]
