@@ -7,6 +7,7 @@ import numpy as np
 from loopwright import Design
 from loopwright.model.controller import ReferencePath
 from loopwright.model.hardware import Hardware
+from loopwright.synthesis import design_pid, design_rst, lqr
 
 HOSTILE_TITLE = '=1+1 */ /* <b>&amp; \\end{x} "q" %{\n#error coding: rot13\r\x00\u202e é ??/ \\'
 
@@ -18,6 +19,7 @@ def with_reference(design, zeros=(), ratio=1.0):
 
 PID = Design.parse("1/((s+1)(2s+1))", "pid(2, 1, 0.5, 0.05)", ts=0.05)
 LIMITS = Hardware(u_min=-0.4, u_max=1.2, anti_windup=True)
+MOTOR = Design.parse("1/(s(s+1))", ts=0.1)
 DESIGNS = {
     "lead": Design.parse("1/(s(s+1))", "4(s+1)/(0.1s+1)", "1/(0.02s+1)", ts=0.05),
     "gain": Design.parse("1/(s+1)", "2", ts=0.1),
@@ -38,10 +40,14 @@ DESIGNS = {
     "two inputs": with_reference(PID, [-0.9]),
     "two inputs, no integrator": with_reference(Design.parse("1/s", "2(s+1)/(s+3)", ts=0.1)),
     "two inputs, prefilter": replace(with_reference(PID), prefilter="1/(1+0.3s)"),
+    "rst": design_rst(MOTOR, 2, integrator=True, tracking="model", model=(3, 0.9)).design,
+    "weighted pid": design_pid(MOTOR, 3, 1, 1.5, 0.05, b=0.5, c=0).design,
+    "lqr": lqr(MOTOR, integral=True).design,
 }
 LIMITED = {
     "windup": replace(PID, hardware=replace(LIMITS, anti_windup=False)),
     "anti-windup": replace(PID, hardware=LIMITS),
+    "limited pid": replace(DESIGNS["weighted pid"], hardware=LIMITS),
     "one limit": replace(DESIGNS["delayed"], hardware=replace(LIMITS, u_min=None, u_max=0.9)),
     "limited, two inputs": replace(
         with_reference(PID, [-0.6]), prefilter="1/(1+0.1s)", hardware=replace(LIMITS, delay=0.4)

@@ -167,3 +167,16 @@ def test_a_failed_save_says_why(drive, tmp_path):
         user.menu("File", "Export plots", "Save data as CSV")
     assert shown == ["There is no curve to take data from."]
     assert not list(tmp_path.glob("*.csv"))
+
+
+@pytest.mark.parametrize("hide", ["close the views", "maximize a panel"])
+def test_with_no_plot_in_view_there_is_no_picture(drive, hide):
+    user = drive(PID)
+    if hide == "close the views":
+        user.window.plots.show_only([])
+    else:
+        user.click("Maximize or restore Loop")
+    user.settle()
+    with user.answering("OK") as shown:
+        user.menu("File", "Export plots", "Copy as a picture")
+    assert shown == ["No plot is in view. Choose one from the View menu."]

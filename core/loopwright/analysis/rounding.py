@@ -119,7 +119,12 @@ class Rounding:
     def _loop_faults(self) -> Iterator[str]:
         before, after = self.exact_loop, self.rounded_loop
         if before is not None and after is not None and before.stable and not after.stable:
-            yield f"the closed loop {'may be' if after.doubt else 'is'} unstable"
+            if after.doubt:
+                yield "the closed loop may be unstable"
+            elif after.stability.unstable_poles:
+                yield "the closed loop is unstable"
+            else:
+                yield "the closed loop has a pole on the unit circle"
 
     def _root_faults(self) -> Iterator[str]:
         for name in ("controller", "prefilter"):
