@@ -45,13 +45,15 @@ _NAMES: tuple[tuple[str, Role], ...] = (
     (r"fr[eé][qc]\w*|frekv\w*|omega|ω|^[fw]", "frequency"),
     (r"real(?:teil)?(?: part)?|re", "real"),
     (r"imag\w*(?: part)?|im", "imaginary"),
-    (r"phase\w*|fase|pha?|phi|[φϕθ∠]|angle|arg|theta|lag|V?p(?=\()", "phase"),
+    (r"phase\w*|fase|pha?|phi|[φϕθ∠]|angle|arg|theta|lag", "phase"),
+    (r"P(?=\([VI]\()|VP(?=\((?!V\)))", "phase"),  # SPICE's P(V(out)) and VP(out)
     (r"gain|magn?|magnitud\w*|amp|ampl\w*|modul\w*|betrag|verstärkung|ganancia|\|\w+\|", "gain"),
 )
 # A simulator's trace, such as V(error)/V(in), whose node names mean nothing here.
 _TRACE = re.compile(r"(?:\S{0,40}\b[VI]\w?\([^)]*\)\S*+(?: [-+*/] )?)++(?= \w)")
 _FILLER = "(?-i:in)|wrapped|unwrapped|shift|of|log(?:10)?"
 _INPUT = r"[VU] ?(?:in?|e|ein)|input|ref(?:erence)?|stimulus"
+_LOGARITHM = r"log10|(?:log|lg)(?= ?(?:\(|f|Hz))"  # and not "log scale"
 _LARGEST_EXPONENT = 12  # of ten, in a frequency
 
 
@@ -78,7 +80,7 @@ class Column:
         """The quantity itself, where the title says that the column holds a function of it."""
         title = _TRACE.sub("", self.title[:200], count=1)
         if self.role == "frequency":
-            is_log = _word("log|lg").search(title) and not (abs(values) > _LARGEST_EXPONENT).any()
+            is_log = _word(_LOGARITHM).search(title) and not (abs(values) > _LARGEST_EXPONENT).any()
             return 10**values if is_log else values
         if _word("mrad").search(title):
             values = values / 1000

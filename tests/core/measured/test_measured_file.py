@@ -118,6 +118,11 @@ def test_encodings(read, encoding):
     assert_true(read(PLAIN.replace("deg", "°") + ROWS, encoding))
 
 
+def test_a_logarithmic_sweep_is_not_taken_for_logarithms(read):
+    points = read("Frequency (Hz; log scale),P(dBm),Phase (deg)\n1,0,-5\n10,-3,-45\n").points
+    assert points.span == pytest.approx((math.tau, 10 * math.tau))
+
+
 def test_levels_in_different_measures_are_not_divided(tmp_path):
     text = "f (Hz),Vin (Vpp),Vout (Vrms),Phase (deg)\n" + rows("{f},2,{abs},{deg}")
     (tmp_path / "a.csv").write_text(text, "utf-8")
