@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from loopwright import Design
+from loopwright.synthesis import design_rst
 from loopwright_app.menus.digital_lab import VIEWS
 
 
@@ -64,6 +65,13 @@ def test_the_stepper_fills_in_the_numbers(drive):
     ]
     user.click("Restart")
     assert user.named("Difference equation with numbers").text().endswith("u[0]\t\t\t= 2")
+
+
+def test_the_stepper_works_out_no_error_for_a_law_with_two_inputs(drive):
+    user = drive(design_rst(Design.parse("z^-1/(1-0.8z^-1)", ts=1), poles=[0.6]).design)
+    open_view(user, "stepper")
+    working = user.window.plots.view("stepper").table.text()
+    assert "0.4 r[0]" in working and "e[0]" not in working
 
 
 def test_the_sine_is_typed_and_dragged(drive):

@@ -42,6 +42,7 @@ class HardwarePanel(View):
         self.delay = NumberField(workspace, "computation delay", _setter("delay", 0.0), blank="0")
         self.delay_slider = Slider(workspace, "computation delay", _with_slid_delay)
         self.cutoff = NumberField(workspace, "cutoff", self._with_cutoff)
+        self.cutoff.setPlaceholderText("no filter")
         self.cutoff_slider = Slider(workspace, "cutoff", _with_slid_cutoff, logarithmic=True)
         self.adc = NumberField(workspace, "ADC step", _setter("adc_step", 0.0), blank="ideal")
         self.dac = NumberField(workspace, "DAC step", _setter("dac_step", 0.0), blank="ideal")

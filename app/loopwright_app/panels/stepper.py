@@ -144,9 +144,11 @@ def _working(stepper: Stepper, k: int, after: str) -> list[Row]:
     """The reading, each product, and their sum. `after` says what the hardware makes of it."""
     at = {name: values.item(k) for name, values in stepper.signals.items()}
     result, rows = stepper.result, list[Row]()
-    reading = f"{figure(at['r'], DIGITS)} − {_factor(at['y'])}"
-    rows.append([f"e[{k}]", f"= r[{k}] − y[{k}]", f"= {reading}", f"= {figure(at['e'], DIGITS)}"])
-    for index, product in enumerate(stepper.products(k)):
+    products = stepper.products(k)
+    if not any(product.signal in ("r", "y") for product in products):  # a two-input law has no e
+        reading, error = f"{figure(at['r'], DIGITS)} − {_factor(at['y'])}", figure(at["e"], DIGITS)
+        rows.append([f"e[{k}]", f"= r[{k}] − y[{k}]", f"= {reading}", f"= {error}"])
+    for index, product in enumerate(products):
         rows.append([f"{result}[{k}]" if not index else "", *_product(product, k, not index)])
     rows.append([Cell(f"{result}[{k}]", "sampled", True), "", "", _total(at[result])])
     if result != "u":
