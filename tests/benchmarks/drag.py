@@ -99,6 +99,7 @@ def frames(user, moves):
         began = time.perf_counter()
         user.move(start + SWEEP * (abs((place + 3) % 4 - 2) - 1))
         while paints.seen != paints.expected and not any(view.is_stale for view in views):
+            assert time.perf_counter() < began + 10, "A plot is not painted. Is the window covered?"
             user.settle()
         times.append(1000 * (time.perf_counter() - began))
         behind += any(view.is_stale for view in views)
