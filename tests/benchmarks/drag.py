@@ -129,12 +129,11 @@ def against_sisotool():
     user = opened()
     runs, updates = in_turns(user, peers.sisotool(SIZE), 15)
     user.window.close()
-    click, first_draw = (statistics.median(times) for times in zip(*updates, strict=True))
+    click = statistics.median(updates)
     figures = summary("frame", runs)
     return figures | {
         "sisotool_ms": click,
         "sisotool_ratio": click / figures["frame_ms"],
-        "sisotool_first_draw_ratio": first_draw / figures["frame_ms"],
         "p95_over_median": figures["frame_p95_ms"] / figures["frame_ms"],
     }
 

@@ -60,7 +60,7 @@ def startup(rounds=9):
 
 def sisotool(size):
     """A function that times a click on the locus of sisotool's open figure, which is how its gain
-    is changed. sisotool draws the figure twice for each click; the second time is to the first."""
+    is changed, until the figure is drawn."""
     import matplotlib
 
     matplotlib.use("Agg")
@@ -73,20 +73,18 @@ def sisotool(size):
     loop = 8 * lags / ((1 + 250 * s) * (1 + 0.4 * s) ** 2) * 10 / lags
     with warnings.catch_warnings(action="ignore"):
         control.sisotool(loop)
-    figure, gains, drawn = plt.gcf(), count(1.5, 0.05), []
+    figure, gains = plt.gcf(), count(1.5, 0.05)
     figure.set_size_inches(size[0] / figure.dpi, size[1] / figure.dpi)
     figure.canvas.draw()
-    figure.canvas.mpl_connect("draw_event", lambda _: drawn.append(time.perf_counter()))
 
     def click_ms():
         pole = max(control.feedback(next(gains) * loop).poles(), key=lambda each: each.imag)
         pixel = figure.axes[1].transData.transform((pole.real, pole.imag))
         before = figure.get_suptitle()
-        drawn.clear()
         began = time.perf_counter()
         with warnings.catch_warnings(action="ignore"):
             MouseEvent("button_release_event", figure.canvas, *pixel, button=1)._process()
         assert figure.get_suptitle() != before, "The click missed the locus"
-        return 1000 * (drawn[-1] - began), 1000 * (drawn[0] - began)
+        return 1000 * (time.perf_counter() - began)
 
     return click_ms
