@@ -6,10 +6,10 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QScrollArea
-from window_driver import LEFT, NO_BUTTON, PLAIN
 
 from loopwright_app import view
 from loopwright_app.plots.strokes import dashes, nearest_on, thinned, visible_segments
+from window_driver import LEFT, NO_BUTTON, PLAIN
 
 
 def test_the_wheel_zooms_both_bode_plots_and_a_double_click_fits_them(drive):
