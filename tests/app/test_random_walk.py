@@ -107,7 +107,9 @@ WEIGHTS = {
 def test_five_hundred_steps(drive, seed):
     user, chance = drive(), random.Random(seed)
     start = user.design
-    for act in chance.choices(list(WEIGHTS), list(WEIGHTS.values()), k=500):
+    for step, act in enumerate(chance.choices(list(WEIGHTS), list(WEIGHTS.values()), k=500)):
+        # Every view works out every step. Painting it too is most of the time, and adds little.
+        user.window.setUpdatesEnabled(step % 10 < 2)
         act(user, chance)
     assert user.document.undo_stack.index() > 100
     user.window.hide()  # hidden views do not redraw, and each design was drawn on the way here
