@@ -20,7 +20,7 @@ PICTURES = Path(__file__).resolve().parent.parent / "docs" / "pictures"
 SIZE = (1366, 740)
 FRAMES, FRAME_MS = 30, 70  # of each drag
 # A canvas, the marker to take hold of, and how far to swing it, in pixels.
-DRAGS = (("bode-magnitude", "Move pole", -75 + 0j), ("locus", "Move zero", -85 + 0j))
+DRAGS = (("bode-magnitude", "Move pole", -55 + 0j), ("locus", "Move zero", -45 + 0j))
 POINTER = (0j, 17j, 4 + 13j, 7 + 19j, 9.5 + 18j, 7 + 12j, 12 + 12j)
 
 
@@ -41,13 +41,20 @@ def main() -> None:
 
 def record(window: Window, name: str, grip: str, swing: complex) -> list[Image.Image]:
     canvas = next(each for each in window.findChildren(Canvas) if each.name == name)
-    start = next(spot.pixel for spot in canvas.sketch.spots if spot.grip.name == grip)
+
+    def held() -> complex:
+        return next(spot.pixel for spot in canvas.sketch.spots if spot.grip.name == grip)
+
+    start = held()
     send(canvas, QEvent.Type.MouseButtonPress, start)
     frames = []
     for index in range(1, FRAMES + 1):
         pixel = start + swing * math.sin(math.pi * index / FRAMES) ** 2
         send(canvas, QEvent.Type.MouseMove, pixel)
-        frames.append(photograph(window, canvas.mapTo(window, canvas.position_of(pixel))))
+        pixel = complex(pixel.real, held().imag)  # a hand follows the marker along its curve
+        send(canvas, QEvent.Type.MouseMove, pixel)
+        at = canvas.position_of(pixel)
+        frames.append(photograph(window, canvas.mapTo(window, at)))
     send(canvas, QEvent.Type.MouseButtonRelease, start)
     return frames
 

@@ -89,7 +89,7 @@ def test_the_word_length_panel_follows_the_choice_and_the_design(drive):
     assert "no harm" in user.named("Rounding warnings").text()
     user.document.apply(lambda design: replace(design, ts=0.002), "Sample faster")
     assert "the controller loses its integrator" in user.named("Rounding warnings").text()
-    assert "Integrators\t1\t0" in user.named("Effect of rounding").text()
+    assert "C integrators\t1\t0" in user.named("Effect of rounding").text()
     user.choose("Word length", "Other")
     user.type("Fixed-point format", "Q1.14", enter=False)
     assert "beyond the range" in user.named("Rounding warnings").text()

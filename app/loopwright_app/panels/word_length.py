@@ -94,8 +94,8 @@ class RoundingSummary(QWidget):
         rows += margin_rows(self._workspace, loops, brief=True) if loops else []
         lost = laws[1].integrators < laws[0].integrators > 0
         before, after = (str(max(law.integrators, 0)) for law in laws)
-        rows.append(["Integrators", before, Cell(after, "bad" if lost else "text")])
-        rows.append(["Max |pole|", *map(_largest_pole, laws)])
+        rows.append(["C integrators", before, Cell(after, "bad" if lost else "text")])
+        rows.append(["C max |pole|", *map(_largest_pole, laws)])
         self.table.show_rows(rows)
         self.plot.setFixedHeight(round(PLOT_HEIGHT * self._workspace.theme.small_metrics.height()))
         if changed:

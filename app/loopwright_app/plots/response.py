@@ -32,6 +32,7 @@ SIGNALS = {"response": "y", "control": "u", "error": "e"}  # by canvas
 TITLES = {"y": "Output y", "u": "Control u", "e": "Error e"}
 ERROR_SIGNAL = "error-signal"  # a switch: show e as well
 LEAST_DOT_SPACING = 5.0  # pixels between sample points, below which they would be a smear
+OVERSHOOT_ROOM = 1.35  # times a step: the axes hold still in a drag, so leave room for it
 DIVERGING_ROOM = 2.0  # times a stable loop's range, given to an unstable one on either side
 _impulses = lru_cache(maxsize=1)(impulses)  # shared by the canvases
 
@@ -123,9 +124,11 @@ class ResponsePlot(Plot):
             self._duration = analysis, max(scenario_horizon(x, scenario) for x in analysis.loops)
         duration = self._duration[1]
         every, settling = [0.0], [0.0]
+        stepped = all(each.shape == "step" for each in scenario.stimuli)
+        reach = 0.0 if signal != "y" else OVERSHOOT_ROOM if stepped else 1.0
         for loop in analysis.loops:
             trace = affordable_trace(loop, scenario, duration)
-            values = np.append(getattr(trace, signal), trace.r if signal == "y" else 0.0)
+            values = np.append(getattr(trace, signal), reach * trace.r)
             for extremes in (every, settling) if loop.stable else (every,):
                 extremes += [float(values.min(initial=0.0)), float(values.max(initial=0.0))]
         low, high = min(every), max(every)
