@@ -2,7 +2,7 @@
 
     python tests/benchmarks/engine.py [--json]
 
-Times are the median processor time, in milliseconds. Every move puts the pole somewhere new and
+Times are medians by the clock, in milliseconds. Every move puts the pole somewhere new and
 builds a fresh design, so no result is ever read from a cache.
 """
 
@@ -119,37 +119,29 @@ def control_work() -> Callable[[], object]:
 
 
 def milliseconds(work: Callable[[], object], repeats: int = 15, batch: int = 1) -> float:
-    """The median time of one call. Batches make up for a coarse clock, as Windows has."""
+    """The median time of one call. Processor time would count idle BLAS threads."""
     work()
     times = []
     for _ in range(repeats):
-        start = time.process_time()
+        start = time.perf_counter()
         for _ in range(batch):
             work()
-        times.append((time.process_time() - start) * 1000 / batch)
+        times.append((time.perf_counter() - start) * 1000 / batch)
     return statistics.median(times)
-
-
-def engine_ms(repeats: int = 15) -> float:
-    return milliseconds(Drag().compared_work, repeats, batch=20)
-
-
-def control_ms(repeats: int = 15) -> float:
-    work = control_work()
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        return milliseconds(work, repeats, batch=2)
 
 
 def frame_ms(name: str = "base", repeats: int = 9) -> float:
     return milliseconds(Drag(name).frame, repeats, batch=5)
 
 
-def compare(rounds: int = 5) -> dict[str, float]:
-    """Both times and their ratio. They take turns, so that a busy machine slows them alike."""
-    pairs = [(engine_ms(3), control_ms(3)) for _ in range(rounds)]
+def compare(rounds: int = 60) -> dict[str, float]:
+    """Both times and their ratio. They take short turns, so a busy machine slows them alike."""
+    our_work, their_work = Drag().compared_work, control_work()
+    with warnings.catch_warnings(action="ignore"):
+        pairs = [(milliseconds(our_work, 9), milliseconds(their_work, 1)) for _ in range(rounds)]
     ours, theirs = (statistics.median(times) for times in zip(*pairs, strict=True))
-    return {"engine_ms": ours, "control_ms": theirs, "engine_ratio": theirs / ours}
+    ratio = statistics.median(slow / quick for quick, slow in pairs)
+    return {"engine_ms": ours, "control_ms": theirs, "engine_ratio": ratio}
 
 
 def main() -> None:
