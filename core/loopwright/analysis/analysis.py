@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 from loopwright.analysis import measured_loop
@@ -12,6 +12,7 @@ from loopwright.analysis.summary import summary
 from loopwright.analysis.verdicts import Verdict, verdicts
 from loopwright.model.design import Design
 from loopwright.systems.errors import InputError
+from loopwright.systems.thrift import cached_property
 
 NO_SAMPLED_LOOP = Advice(
     "The measured data has too little below the Nyquist frequency to show the sampled loop.",

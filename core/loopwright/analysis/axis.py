@@ -8,13 +8,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from loopwright.analysis.modes import UNDAMPED, cancel, sample_time
 from loopwright.discrete.w_plane import to_w
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Continuous, Discrete, Floats, Roots, System
 
 DB_PER_NEPER = 20 / math.log(10)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -20,6 +19,7 @@ from loopwright.analysis.grid import (
     smooth_cells,
     zoom,
 )
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Floats
 
 ON_LEVEL = 1e-10  # nepers or radians: anything nearer to a level than this is on it

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loopwright.analysis.axis import Axis, Sweep
+from loopwright.systems.thrift import distinct
 from loopwright.systems.transfer import Floats
 
 Indices = NDArray[np.intp]
@@ -67,7 +68,7 @@ def resonance_points(axis: Axis) -> list[Floats]:
 def merged(axis: Axis, x: Floats, *more: Floats) -> Floats:
     """The ascending points x with more among them, and none on an undamped root."""
     if more:
-        x = np.unique(np.concatenate([x, *more]))
+        x = distinct(np.concatenate([x, *more]))[0]
     for place in axis.undamped:
         x = x[np.abs(x - place) > place * _APPROACH[0] / 2]
     return x

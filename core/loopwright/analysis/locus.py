@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from loopwright.analysis.locus_graph import Edge, Graph, locus_graph, root_direc
 from loopwright.analysis.locus_poles import moving_poles
 from loopwright.analysis.locus_view import default_view
 from loopwright.systems.pade import rational_approximation
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Complexes, Discrete, System
 
 _LARGEST_LOG = 700.0  # whose exponential is still a float

@@ -5,11 +5,11 @@ from __future__ import annotations
 import cmath
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import permutations
 
 import numpy as np
 
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Complexes, Floats, Rational, Roots
 
 _SAME_ROOT = 1e-10  # relative distance within which two roots differ only by rounding

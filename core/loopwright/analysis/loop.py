@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from functools import cached_property
 
 from numpy.typing import ArrayLike
 
@@ -32,6 +31,7 @@ from loopwright.model.design import Design
 from loopwright.simulation.analog import AnalogResponse
 from loopwright.simulation.sampled import SampledResponse
 from loopwright.simulation.trace import Trace
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Complexes, Continuous, Discrete, Floats, System
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
@@ -31,6 +30,7 @@ from loopwright.analysis.stability import Stability
 from loopwright.discrete.w_plane import true_frequency, w_frequency
 from loopwright.model.design import Design
 from loopwright.systems.measurement import Measurement, NoModelError, as_complex
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Complexes, Continuous, Discrete, Floats, System
 
 _NEAR_NYQUIST = math.pi * (1 - np.geomspace(3e-4, 1e-10, 40))  # radians per sample

@@ -6,13 +6,13 @@ import cmath
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from loopwright.analysis.geometry import Box
 from loopwright.analysis.nyquist_sampling import BoundaryPole, Sweep
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Complexes, Floats, System
 
 _INFINITY = 2.0  # its radius in the compressed view

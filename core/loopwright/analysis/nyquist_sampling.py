@@ -12,6 +12,7 @@ import numpy as np
 from loopwright.analysis.geometry import subdivision
 from loopwright.analysis.locus_field import from_factors, net_factors
 from loopwright.analysis.modes import UNDAMPED, side
+from loopwright.systems.thrift import distinct
 from loopwright.systems.transfer import Complexes, Discrete, Floats, System
 
 _HUGE, _TINY = 1e6, 1e-4  # sizes of L at which a branch may end
@@ -130,7 +131,7 @@ class Sweep:
             goal = math.log(_HUGE if high.order > 0 else _TINY)
             reach = math.exp(min((goal - high.size) / high.order, 300.0)) if high.order else 0.0
             below = _geometric(start, max(reach, 100 * start), 4)
-        seeds = np.unique(np.concatenate([self._grid, above, below]))
+        seeds = distinct(np.concatenate([self._grid, above, below]))[0]
         return seeds[(seeds >= above.min()) & (seeds <= below.max())]
 
     def _approach(self, end: BoundaryPole, room: float) -> Floats:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from loopwright.analysis.advice import Advice
 from loopwright.analysis.analysis import analyze
@@ -18,6 +18,7 @@ from loopwright.model.design import Design
 from loopwright.model.digital_law import DigitalLaw
 from loopwright.systems.errors import InputError
 from loopwright.systems.printing import number
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Discrete, Roots
 
 # A double holds hardly any integrator exactly. One counts as kept while it is this close to z = 1,

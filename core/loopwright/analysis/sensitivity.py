@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from loopwright.analysis.loop import Loop
 from loopwright.analysis.loop_factors import controller_of, plant_response
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Floats
 
 Kind = Literal["s", "t", "cs", "gs"]

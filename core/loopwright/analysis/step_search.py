@@ -8,6 +8,7 @@ import numpy as np
 
 from loopwright.simulation.flow import Indices
 from loopwright.simulation.signals import StepCurve
+from loopwright.systems.thrift import distinct
 from loopwright.systems.transfer import Floats
 
 _LEVELS = (0.1, 0.5, 0.9)
@@ -85,7 +86,7 @@ class Survey:
 
     def _add(self, times: Floats) -> None:
         values = self._at(times)
-        times, order = np.unique(np.concatenate([self._time, times]), return_index=True)
+        times, order = distinct(np.concatenate([self._time, times]))
         self._take(times, np.concatenate([self._y, values])[order])
 
     def _take(self, times: Floats, y: Floats) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import TYPE_CHECKING, Literal
 
 from loopwright.analysis.achieved import POLE_KINDS, achieved, room
@@ -15,6 +15,7 @@ from loopwright.model.requirement import Requirement
 from loopwright.model.requirement_text import amount, describe
 from loopwright.systems.errors import InputError
 from loopwright.systems.measurement import NoModelError
+from loopwright.systems.thrift import cached_property
 
 if TYPE_CHECKING:
     from loopwright.analysis.analysis import Analysis

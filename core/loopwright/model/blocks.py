@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Literal
 
 from loopwright.discrete.filters import anti_aliasing
@@ -18,6 +17,7 @@ from loopwright.systems.errors import InputError
 from loopwright.systems.expression import parse_system, variable_of
 from loopwright.systems.measurement import NoModelError
 from loopwright.systems.roots import feedback
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Continuous, Discrete, System
 
 HoldModel = Literal["none", "delay", "lag"]

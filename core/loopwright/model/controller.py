@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from loopwright.model.part import MAX_ORDER, Handle, Part, Plane
 from loopwright.model.root_parts import root_parts
 from loopwright.systems.errors import InputError
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Continuous, Discrete, Rational, Roots, System
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from numbers import Real
 from typing import Any, Literal
 
@@ -22,6 +21,7 @@ from loopwright.systems.errors import InputError
 from loopwright.systems.expression import parse_number, parse_sample_time, variable_of
 from loopwright.systems.foreign import as_expression
 from loopwright.systems.measurement import Measurement, NoModelError, Points
+from loopwright.systems.thrift import cached_property
 
 SETTLING_BANDS = (0.01, 0.02, 0.05)
 

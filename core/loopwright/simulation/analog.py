@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -30,6 +29,7 @@ from loopwright.simulation.trace import (
 )
 from loopwright.systems.errors import InputError
 from loopwright.systems.roots import closed_loop_poles, split_common
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Continuous, Floats, System
 
 Y, U, E = range(3)

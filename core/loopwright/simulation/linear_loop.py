@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from loopwright.simulation.flow import Flow, Indices, Powers, Spectrum, reduced_
 from loopwright.simulation.law import ControlLaw
 from loopwright.simulation.pace import Pace, beat, beating_lives, lives
 from loopwright.simulation.process import Process
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Floats
 
 # The record of a sample: u, the prefiltered reference, the measurement, then the process's states.

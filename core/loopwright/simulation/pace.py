@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from loopwright.simulation.flow import Spectrum
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Complexes, Floats
 
 JUST_BEFORE = 1e-7  # of a period: where the value before a jump is read

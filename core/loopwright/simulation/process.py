@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from loopwright.simulation.pieces import Pieces, growth, mesh, split_time
 from loopwright.simulation.signals import transform
 from loopwright.systems.errors import InputError
 from loopwright.systems.state_space import StateSpace, realize
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Continuous, Discrete, Floats, System
 
 _ENTRIES: tuple[Entry, ...] = ("reference", "input", "output", "sensor")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -31,6 +30,7 @@ from loopwright.simulation.trace import (
     with_corners,
 )
 from loopwright.systems.errors import InputError
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Continuous, Floats
 
 MOST_SAMPLES = 20_000_000  # that are ever stepped through

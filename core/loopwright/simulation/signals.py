@@ -54,7 +54,10 @@ def reference_values(stimuli: Sequence[Stimulus], times: Floats) -> Floats:
         if stimulus.entry != "reference" or stimulus.shape == "impulse":
             continue
         age = times - stimulus.start
-        if stimulus.shape == "sine":
+        shape: Floats | float
+        if stimulus.shape == "step":
+            shape = 1.0
+        elif stimulus.shape == "sine":
             shape = np.sin(stimulus.frequency * age)
         else:
             power = _INTEGRATIONS[stimulus.shape] - 1

@@ -10,6 +10,7 @@ import numpy as np
 
 from loopwright.simulation.flow import Indices
 from loopwright.systems.errors import InputError
+from loopwright.systems.thrift import distinct
 from loopwright.systems.transfer import Floats
 
 MOST_POINTS = 1500
@@ -55,7 +56,7 @@ def with_corners(
     drawn = np.concatenate([jumps, jumps, *times])
     probes = drawn.copy()
     probes[: len(jumps)] -= nudge
-    probes, order = np.unique(probes, return_index=True)
+    probes, order = distinct(probes)
     return np.maximum.accumulate(drawn[order]), probes, (order < 2 * len(jumps)).nonzero()[0]
 
 

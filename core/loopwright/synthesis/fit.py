@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from loopwright.systems.errors import InputError
 from loopwright.systems.expression import parse_system
 from loopwright.systems.measurement import Measurement, Points
 from loopwright.systems.printing import expression
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Continuous, Floats, Roots, System
 
 MOST_POLES = 20

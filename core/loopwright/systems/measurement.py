@@ -5,13 +5,13 @@ from __future__ import annotations
 import hashlib
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from loopwright.systems.errors import InputError
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Complexes, Floats
 
 MOST_POINTS = 500_000  # so that a design that holds them stays within the limit on files

@@ -6,7 +6,6 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -21,6 +20,7 @@ from loopwright.systems.root_polishing import (
     polygon_starts,
     unsettled,
 )
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Complexes, Continuous, Discrete, Floats, Rational, Roots
 
 S = TypeVar("S", bound=Rational)

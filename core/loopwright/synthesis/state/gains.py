@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from loopwright.synthesis.state.realization import joined, parts, with_integrato
 from loopwright.synthesis.state.structure import Structure, reachability_rows
 from loopwright.systems.errors import InputError
 from loopwright.systems.printing import number
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Floats, Roots
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -18,6 +17,7 @@ from loopwright.synthesis.state.plant import real_array, state_model
 from loopwright.synthesis.state.precise import floats
 from loopwright.synthesis.state.riccati import input_weight, state_weights
 from loopwright.systems.errors import InputError
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Floats
 
 MOST_STEPS = 5000

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Literal
 
 from loopwright.synthesis.state.precise import Twin, floats
 from loopwright.synthesis.state.realization import controllable_form, transfer
 from loopwright.synthesis.state.structure import Structure
 from loopwright.systems.errors import InputError
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Floats, Roots
 
 CanonicalForm = Literal["controllable", "observable"]

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from loopwright.analysis.modes import side
@@ -11,6 +9,7 @@ from loopwright.synthesis.state import kalman
 from loopwright.synthesis.state.poles import true_places
 from loopwright.synthesis.state.polynomials import characteristic, factored
 from loopwright.synthesis.state.precise import Long, Twin, floats, krylov, precisely
+from loopwright.systems.thrift import cached_property
 from loopwright.systems.transfer import Floats, Roots
 
 
