@@ -22,9 +22,12 @@ def drive(qtbot):
             design = (Design.parse(*design, **options),)
         window = make_window(*design)
         window.resize(*size)
+        window.setUpdatesEnabled(False)  # until the layout has settled
         window.show()
         window.activateWindow()
         drivers.append(Driver(window))
+        drivers[-1].settle()
+        window.setUpdatesEnabled(True)
         drivers[-1].settle()
         return drivers[-1]
 
