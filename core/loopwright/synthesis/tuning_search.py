@@ -8,7 +8,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import minimize
 
 from loopwright.analysis.analysis import Analysis
 from loopwright.analysis.verdicts import verdicts
@@ -117,6 +116,8 @@ class Search:
     def _descend(
         self, cost: Callable[[Floats], float], start: Floats, spread: float, trials: int
     ) -> None:
+        from scipy.optimize import minimize  # slow to import
+
         size = self.space.size
         steps = spread * np.linalg.qr(self._random.normal(size=(size, size)))[0]
         options = {
