@@ -13,12 +13,12 @@ from itertools import accumulate, zip_longest
 
 import numpy as np
 
+from loopwright.discrete.sections import ORIGIN
 from loopwright.systems.errors import InputError
 from loopwright.systems.root_polishing import EPSILON, in_order, polish_together, unsettled
 from loopwright.systems.transfer import Complexes, Floats, Roots
 
 Terms = list[Decimal]  # coefficients of the powers of z - 1, highest first
-ORIGIN = -1 + 0j  # z = 0
 SPARE_DIGITS = 50
 NEGLIGIBLE = Decimal("1e-13")  # a leading coefficient this small beside the next is rounding
 LARGEST = Decimal("1e200")

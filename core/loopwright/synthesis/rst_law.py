@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 
 from loopwright.analysis.modes import cancel, side
 from loopwright.discrete.holds import hold_equivalent
+from loopwright.discrete.sections import ORIGIN
 from loopwright.model.controller import Controller, ReferencePath
 from loopwright.model.part import MAX_ORDER, Part, Role, second_order_roots
 from loopwright.model.root_parts import RealRoot, root_parts
-from loopwright.synthesis.diophantine import ORIGIN, Polynomial, solve
+from loopwright.synthesis.diophantine import Polynomial, solve
 from loopwright.synthesis.proposal import point_in_z
 from loopwright.synthesis.rst_request import RstRequest, circle_roots
 from loopwright.systems.errors import InputError

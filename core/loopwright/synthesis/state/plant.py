@@ -10,6 +10,7 @@ from typing import Any, Literal
 import numpy as np
 
 from loopwright.discrete.sampling import sampled_root, split_delay
+from loopwright.discrete.sections import ORIGIN
 from loopwright.model.design import Design
 from loopwright.simulation.law import with_lag
 from loopwright.synthesis.state import realization
@@ -23,7 +24,6 @@ from loopwright.systems.transfer import Continuous, Discrete, System
 
 Plane = Literal["s", "z"]
 MOST_STATES = 40
-_Z_ORIGIN = -1 + 0j
 
 
 def state_model(plant: Any, plane: Plane | None = None) -> StateModel:
@@ -129,7 +129,7 @@ def _sampled(
     return StateModel(
         sampled.block.map(partial(realization.delayed, lag=lag), early),
         ts,
-        sampled.roots + (_Z_ORIGIN,) * lag,
+        sampled.roots + (ORIGIN,) * lag,
         sampled.origins + ("delay",) * lag,
     )
 
