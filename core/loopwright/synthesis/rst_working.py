@@ -18,6 +18,7 @@ from loopwright.analysis.sensitivity import (
     delay_template,
 )
 from loopwright.model.design import Design
+from loopwright.model.structure import has_prefilter
 from loopwright.synthesis.diophantine import Polynomial
 from loopwright.synthesis.proposal import point_in_z, section, written
 from loopwright.synthesis.rst_law import RstLaw, shared_roots
@@ -58,7 +59,7 @@ def caution(law: RstLaw, before: Design) -> str:
         )
     if any(side(root, 1.0) > 0 for root in law.free_s.roots):
         doubts.append("The controller itself is unstable: S has a root outside the unit circle.")
-    if law.model is None and before.prefilter.strip() != "1":
+    if law.model is None and has_prefilter(before):
         doubts.append("T takes the place of the present prefilter.")
     return " ".join(doubts)
 
