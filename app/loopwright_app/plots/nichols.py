@@ -67,7 +67,7 @@ class NicholsPlot(Plot):
         sketch.markers(map(complex, critical), "plus", "bad", radius=6)
         self._draw_handles(sketch, analysis)
         if self.workspace.is_on("m-contours"):
-            _draw_m_contours(sketch)
+            sketch.still("m-contours", _draw_m_contours)
 
     def _draw_handles(self, sketch: Sketch, analysis: Analysis) -> None:
         design, loop = analysis.design, shaped_loop(analysis)
