@@ -20,6 +20,7 @@ from loopwright_app.plots.bode_margins import mark_gain_margins, mark_phase_marg
 from loopwright_app.plots.bode_ranges import magnitude_box, phase_box
 from loopwright_app.plots.grip import Grip, Mover
 from loopwright_app.plots.handles import (
+    begin_lift,
     bode_loops,
     frequency_handles,
     gain_grip,
@@ -74,7 +75,7 @@ class BodePlot(Plot):
     def _draw_magnitude(self, sketch: Sketch, analysis: Analysis) -> None:
         sketch.note("Magnitude, dB", corners=("sw", "nw"))
         sketch.level(0.0)
-        grip = gain_grip(self.workspace, _begin_gain, Qt.CursorShape.SizeVerCursor)
+        grip = gain_grip(self.workspace, begin_lift, Qt.CursorShape.SizeVerCursor)
         for loop in bode_loops(analysis):
             curve, ink = self._curve(loop, sketch.view), ink_of(loop, analysis)
             sketch.curve(curve.frequency, curve.gain_db, ink, grip=grip)
@@ -142,10 +143,6 @@ class BodePlot(Plot):
 
     def _offer_parts(self, menu: QMenu, point: complex) -> None:
         offer_parts(self.workspace, menu, partial(gestures.add_at_frequency, frequency=point.real))
-
-
-def _begin_gain(design: Design, start: complex) -> Mover:
-    return lambda pointer: gestures.lift_gain(design, (pointer.point - start).imag)
 
 
 def _begin_corner(which: HandleId, lifts: bool, design: Design, start: complex) -> Mover:

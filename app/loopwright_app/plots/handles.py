@@ -11,11 +11,12 @@ from PySide6.QtWidgets import QMenu
 
 from loopwright import Analysis, Design
 from loopwright.analysis.loop import Loop
-from loopwright.model import edits
+from loopwright.model import edits, gestures
 from loopwright.model.controller import HandleId
+from loopwright.model.gestures import LocusPlane
 from loopwright.model.part import Handle, Part, Plane, Quantity
 from loopwright.model.parts import RECIPES
-from loopwright_app.plots.grip import Grip, Mover
+from loopwright_app.plots.grip import Grip, Mover, Pointer
 from loopwright_app.wording import figure
 from loopwright_app.workspace import Workspace
 
@@ -74,6 +75,23 @@ def handle_grip(
     delete = (f"Delete {title}", partial(without_part, index=which.part))
     describe = readout or partial(describe_part, workspace, which.part)
     return Grip(f"Move {title}", begin, describe, cursor, which, (delete,))
+
+
+def begin_lift(design: Design, start: complex) -> Mover:
+    """Drag the gain on a plot whose y axis is in dB."""
+    return lambda pointer: gestures.lift_gain(design, (pointer.point - start).imag)
+
+
+def begin_root(which: HandleId, plane: LocusPlane, design: Design, start: complex) -> Mover:
+    """Drag a pole or zero in the s- or z-plane."""
+
+    def move(pointer: Pointer) -> Design:
+        point = pointer.point
+        if not design.shaped.handles[which].pair:
+            point = complex(point.real)
+        return gestures.place(design, which, gestures.snap(point, plane, pointer.reach), plane)
+
+    return move
 
 
 def without_part(design: Design, index: int) -> Design:

@@ -22,7 +22,7 @@ from loopwright.model.part import Role
 from loopwright.systems.transfer import Complexes
 from loopwright_app.document import Edit
 from loopwright_app.plots.grip import Grip, Mover, Pointer
-from loopwright_app.plots.handles import gain_grip, handle_grip, ink_of, offer_parts
+from loopwright_app.plots.handles import begin_root, gain_grip, handle_grip, ink_of, offer_parts
 from loopwright_app.plots.locus_notes import Z_PLANE, describe_pole, locus_loop, plane_of
 from loopwright_app.plots.plot import Plot
 from loopwright_app.plots.polylines import joined
@@ -128,7 +128,7 @@ class LocusPlot(Plot):
                 continue
             text = partial(_root_text, handle.role.capitalize(), point, plane)
             grip = handle_grip(
-                self.workspace, which, partial(_begin_root, which, plane), readout=text
+                self.workspace, which, partial(begin_root, which, plane), readout=text
             )
             for each in (point, point.conjugate()) if handle.pair else (point,):
                 sketch.handle(each, handle.role, grip)
@@ -197,16 +197,6 @@ def _moves(pole: complex, open_loop: Complexes) -> bool:
 
 def _root_text(title: str, point: complex, plane: LocusPlane) -> str:
     return f"{title} at {plane} = {point_text(point, pair=True, near_one=plane == 'z')}"
-
-
-def _begin_root(which: HandleId, plane: LocusPlane, design: Design, start: complex) -> Mover:
-    def move(pointer: Pointer) -> Design:
-        point = pointer.point
-        if not design.shaped.handles[which].pair:
-            point = complex(point.real)
-        return gestures.place(design, which, gestures.snap(point, plane, pointer.reach), plane)
-
-    return move
 
 
 def _begin_gain(plane: LocusPlane, design: Design, start: complex) -> Mover:

@@ -18,6 +18,7 @@ from loopwright.model.controller import HandleId
 from loopwright.systems.transfer import Complexes, Floats
 from loopwright_app.plots.grip import Mover
 from loopwright_app.plots.handles import (
+    begin_lift,
     frequency_handles,
     gain_grip,
     handle_grip,
@@ -58,7 +59,7 @@ class NicholsPlot(Plot):
         critical = [turn - 180 for turn in turns_in(sketch.view)]
         for phase in critical:
             sketch.upright(phase)
-        grip = gain_grip(self.workspace, _begin_gain, Qt.CursorShape.SizeVerCursor)
+        grip = gain_grip(self.workspace, begin_lift, Qt.CursorShape.SizeVerCursor)
         for loop in analysis.loops:
             points, ink = nichols_curve(loop)[1], ink_of(loop, analysis)
             sketch.curve(points.real, points.imag, ink, grip=grip)
@@ -114,10 +115,6 @@ class NicholsPlot(Plot):
 def _points(loop: Loop, frequencies: Floats) -> Complexes:
     gain_db, phase = loop.bode(np.minimum(frequencies, loop.nyquist_frequency or math.inf))
     return phase + 1j * np.clip(gain_db, -1e4, 1e4)
-
-
-def _begin_gain(design: Design, start: complex) -> Mover:
-    return lambda pointer: gestures.lift_gain(design, (pointer.point - start).imag)
 
 
 def _mark_margins(sketch: Sketch, analysis: Analysis, loop: Loop) -> None:

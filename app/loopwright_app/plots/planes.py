@@ -14,12 +14,11 @@ from loopwright.analysis.plane_map import PlaneMap, unit_circle
 from loopwright.discrete.methods import METHODS, maps_zeros
 from loopwright.discrete.sampling import unsampled_root
 from loopwright.model import gestures
-from loopwright.model.controller import HandleId
 from loopwright.model.gestures import LocusPlane
 from loopwright.model.part import Role
 from loopwright.systems.transfer import Complexes, Discrete
-from loopwright_app.plots.grip import Grip, Mover, Pointer
-from loopwright_app.plots.handles import handle_grip
+from loopwright_app.plots.grip import Grip
+from loopwright_app.plots.handles import begin_root, handle_grip
 from loopwright_app.plots.lab import Beside, sampled_loop, shade
 from loopwright_app.plots.plot import Plot
 from loopwright_app.plots.scales import Scale
@@ -109,7 +108,9 @@ class PlanesPlot(Plot):
             if point is None:
                 continue
             text = partial(_root_text, handle.role, point, plane)
-            grip = handle_grip(self.workspace, which, partial(_begin, which, plane), readout=text)
+            grip = handle_grip(
+                self.workspace, which, partial(begin_root, which, plane), readout=text
+            )
             for each in (point, point.conjugate()) if handle.pair else (point,):
                 sketch.handle(each, handle.role, grip)
                 loose = [x for x in loose if x[0] != handle.role or abs(x[1] - each) > 1e-9]
@@ -153,11 +154,3 @@ def _draw_guides(sketch: Sketch, grid: Complexes, axis: Complexes) -> None:
 
 def _root_text(role: str, point: complex, symbol: str) -> str:
     return f"{role.capitalize()} at {symbol} = {point_text(point, near_one=symbol == 'z')}"
-
-
-def _begin(which: HandleId, plane: LocusPlane, design: Design, start: complex) -> Mover:
-    def move(pointer: Pointer) -> Design:
-        point = pointer.point if design.shaped.handles[which].pair else complex(pointer.point.real)
-        return gestures.place(design, which, gestures.snap(point, plane, pointer.reach), plane)
-
-    return move
