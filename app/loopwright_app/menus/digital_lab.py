@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QMenu, QWidget
 
 from loopwright import InputError
-from loopwright.formats.files import write_atomically
 from loopwright.formats.traces import trace_csv
-from loopwright_app.dialogs.prompts import ask_save_path, complain
+from loopwright_app.dialogs.prompts import complain
+from loopwright_app.dialogs.saving import save_as
 from loopwright_app.menus.commands import choices, command, toggle
 from loopwright_app.panels.sampled_plant import SAMPLED_PLANT, SampledPlant
 from loopwright_app.panels.sampling import HOLD_MODELS, ROUTES, choose_hold_model, choose_route
@@ -40,7 +40,6 @@ def install(window: Window) -> None:
         spec = ViewSpec(name, title.replace("&", ""), lazily(place), submenu=SUBMENU)
         window.plots.register(spec)
     window.docks.register("hardware", "Hardware", partial(_hardware_panel, window))
-    window.workspace.switches.setdefault(SAMPLED_PLANT, False)
     window.digital_panel.under_sampling.addWidget(SampledPlant(window.workspace))
     menu = QMenu("&Digital lab", window)
     _fill(menu, window)
@@ -90,9 +89,8 @@ def _export_traces(window: Window) -> None:
     document = window.document
     try:
         text = trace_csv(document.analysis)
-        suggested = (document.path or Path("response")).with_suffix(".traces.csv")
-        if path := ask_save_path(window, "Export traces", "CSV files (*.csv)", suggested):
-            write_atomically(path, text)
-            window.workspace.told.emit(f"Exported {path.name}.")
     except InputError as error:
         complain(window, str(error))
+        return
+    suggested = (document.path or Path("response")).with_suffix(".traces.csv")
+    save_as(window, window.workspace, "CSV files", suggested, lambda _: text)
