@@ -13,6 +13,7 @@ from loopwright_app.widgets.layout import scrolled
 from loopwright_app.workspace import Workspace
 
 LEFT, RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
+USUAL_PANELS = ("loop", "digital")
 WIDTH = 19.5  # of a side, in line heights
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QKeySequence
 
+from loopwright_app.docks import USUAL_PANELS
 from loopwright_app.menus.commands import choices, toggle
 from loopwright_app.storage import settings
 from loopwright_app.theme import Theme
@@ -49,7 +50,7 @@ class Appearance(QObject):
         window.plots.maximize(None)
         if on:
             self._state = window.windowState()
-            self._panels = list(filter(window.docks.is_shown, ("loop", "digital")))
+            self._panels = list(filter(window.docks.is_shown, USUAL_PANELS))
         for name in self._panels:
             window.docks.set_shown(name, not on)
         self.restyle()

@@ -12,6 +12,7 @@ from loopwright import Design
 from loopwright.model import lesson
 from loopwright.model.design import Step
 from loopwright_app.dialogs.step import StepDialog
+from loopwright_app.docks import USUAL_PANELS
 from loopwright_app.menus.commands import command, toggle
 from loopwright_app.menus.shelves import add_shelf
 from loopwright_app.panels.lesson import LessonStrip
@@ -20,8 +21,6 @@ from loopwright_app.plots.plot import Plot
 
 if TYPE_CHECKING:
     from loopwright_app.window import Window
-
-USUAL_PANELS = ("loop", "digital")
 
 
 class Lessons(QObject):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QApplication, QMenu
 
+from loopwright_app.docks import USUAL_PANELS
 from loopwright_app.menus.commands import choices, command, toggle
 from loopwright_app.panels.figures import FiguresView
 from loopwright_app.panels.poles import PolesView
@@ -92,5 +93,5 @@ def _fit_all(plots: PlotArea) -> None:
 
 def _reset(window: Window) -> None:
     window.plots.show_only(DEFAULT_VIEWS)
-    window.docks.show_only(() if window.workspace.presenting else ("loop", "digital"))
+    window.docks.show_only(() if window.workspace.presenting else USUAL_PANELS)
     window.docks.fit()
