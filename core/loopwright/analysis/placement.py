@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from loopwright.analysis.loop import Loop
+from loopwright.analysis.time_range import typical_frequency
 from loopwright.model.design import Design
 from loopwright.model.gestures import corner_frequency
 
@@ -25,9 +26,7 @@ APART = 1.25  # the least ratio to another handle, so that neither hides the oth
 
 def useful_frequency(design: Design, loop: Loop, recipe: str) -> float:
     """In rad/s, rounded to two figures."""
-    crossover = loop.margins.phase
-    centre = crossover.frequency if crossover else math.sqrt(math.prod(loop.frequency_range))
-    frequency = centre * FROM_CROSSOVER.get(recipe, 1.0)
+    frequency = typical_frequency(loop) * FROM_CROSSOVER.get(recipe, 1.0)
     frequency = min(frequency, 0.7 * (loop.nyquist_frequency or math.inf))
     taken = [corner_frequency(design, handle) for handle in design.shaped.handles.values()]
     while any(frequency / APART < corner < frequency * APART for corner in taken):

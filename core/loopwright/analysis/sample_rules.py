@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from loopwright.analysis.frequency import bode
 from loopwright.analysis.loop import Loop
 from loopwright.analysis.modes import Mode
+from loopwright.analysis.time_range import typical_frequency
 from loopwright.discrete.filters import anti_aliasing
 from loopwright.model.hardware import Hardware
 from loopwright.systems.errors import InputError
@@ -41,9 +42,7 @@ class PhaseCost:
 
 def usual_sample_time(loop: Loop) -> float:
     """A round sample time to start from, in seconds."""
-    crossover = loop.margins.phase
-    frequency = crossover.frequency if crossover else math.sqrt(math.prod(loop.frequency_range))
-    return float(f"{math.tau / frequency / SAMPLES_PER_CROSSOVER:.1g}")
+    return float(f"{math.tau / typical_frequency(loop) / SAMPLES_PER_CROSSOVER:.1g}")
 
 
 def sample_rules(loop: Loop) -> tuple[Rule, ...]:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 
 from loopwright.analysis.loop import Loop
+from loopwright.analysis.time_range import typical_frequency
 from loopwright.model.requirement import Requirement
 
 
 def suggested(kind: str, loop: Loop) -> Requirement:
-    crossover = loop.margins.phase
-    speed = crossover.frequency if crossover else math.sqrt(math.prod(loop.frequency_range))
+    speed = typical_frequency(loop)
     high = min(10 * speed, (loop.nyquist_frequency or math.inf) / 2)
     numbers: dict[str, float] = {
         "error": {"max": 0.1},
