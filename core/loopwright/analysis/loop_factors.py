@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-
 from loopwright.analysis.frequency import BodeCurve, bode, bode_curve
 from loopwright.analysis.loop import Loop
 from loopwright.analysis.measured_loop import MeasuredLoop
 from loopwright.discrete.holds import hold_equivalent
 from loopwright.discrete.w_plane import to_w
 from loopwright.systems.transfer import Complexes, Continuous, Floats, System
-
-_held = lru_cache(maxsize=32)(hold_equivalent)
 
 
 def controller_of(loop: Loop) -> System:
@@ -29,7 +25,7 @@ def plant_of(loop: Loop) -> System:
     """
     blocks = loop.blocks
     if loop.ts is not None and blocks.inner is None and isinstance(blocks.plant, Continuous):
-        return _held(blocks.plant, loop.ts, blocks.hardware.hold)
+        return hold_equivalent(blocks.plant, loop.ts, blocks.hardware.hold)
     return blocks.disturbance_path("input")
 
 
