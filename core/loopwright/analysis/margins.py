@@ -92,11 +92,11 @@ def _gain_limits(crossings: Crossings) -> list[PhaseCrossover]:
 def _in_words(rise: float | None, fall: float | None) -> str:
     if rise is None and fall is None:
         return "gain may rise or fall without limit"
-    up, down = (_amount(change) for change in (rise, fall))
+    up, down = (change_words(change) for change in (rise, fall))
     return f"gain may rise {up} or fall {down}"
 
 
-def _amount(change_db: float | None) -> str:
+def change_words(change_db: float | None) -> str:
     if change_db is None:
         return "without limit"
     return f"{change_db:.1f} dB" if change_db >= 1 else f"{change_db:.2g} dB"

@@ -9,7 +9,7 @@ import numpy as np
 
 from loopwright.analysis.closed_loop import Modulus
 from loopwright.analysis.frequency import BodeCurve
-from loopwright.analysis.margins import GainCrossover, Margins, PhaseCrossover
+from loopwright.analysis.margins import GainCrossover, Margins, PhaseCrossover, change_words
 from loopwright.systems.transfer import Complexes, Floats
 
 FLOOR_DB = -400.0  # where a zero gain is drawn
@@ -84,8 +84,8 @@ def amount(change_db: float | None, assured_db: float) -> str:
     change_db = math.inf if change_db is None else change_db
     least = min(change_db, assured_db)
     if math.isinf(least):
-        return "without limit"
-    size = f"{least:.1f} dB" if least >= 1 else f"{least:.2g} dB"
+        return change_words(None)
+    size = change_words(least)
     return size if change_db <= assured_db else f"at least {size}"
 
 
