@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent, QPalette
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -19,7 +19,7 @@ from loopwright import InputError
 from loopwright.systems.expression import parse_number
 from loopwright.systems.measurement import Points
 from loopwright_app.plots.comparison import Comparison
-from loopwright_app.widgets.layout import STRETCH, Item, column, holder, label, row
+from loopwright_app.widgets.layout import STRETCH, Item, column, holder, label, row, set_colour
 from loopwright_app.wording import figure
 from loopwright_app.workspace import Workspace
 
@@ -86,9 +86,7 @@ class DataDialog(QDialog):
             raise InputError("This range holds fewer than two points. Widen it.") from None
 
     def say(self, text: str, ink: str = "warning") -> None:
-        palette = QPalette()
-        palette.setColor(QPalette.ColorRole.WindowText, self.workspace.theme.colour(ink))
-        self.message.setPalette(palette)
+        set_colour(self.message, self.workspace.theme.colour(ink))
         self.message.setText(text)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

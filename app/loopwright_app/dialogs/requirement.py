@@ -17,7 +17,16 @@ from loopwright.model.scenario import Stimulus
 from loopwright.systems.expression import parse_number
 from loopwright_app.widgets.choice import Dropdown
 from loopwright_app.widgets.glyphs import GlyphButton
-from loopwright_app.widgets.layout import STRETCH, Item, column, label, row, rule, tool_button
+from loopwright_app.widgets.layout import (
+    STRETCH,
+    Item,
+    column,
+    label,
+    row,
+    rule,
+    set_colour,
+    tool_button,
+)
 from loopwright_app.workspace import Workspace
 
 MEANINGS = {
@@ -209,9 +218,7 @@ class RequirementDialog(QDialog):
         self._tell(f"{'Met' if passed else 'Not met'}: {values}", "good" if passed else "bad")
 
     def _tell(self, text: str, ink: str, *, valid: bool = True) -> None:
-        palette = self.outcome.palette()
-        palette.setColor(self.outcome.foregroundRole(), self._workspace.theme.colour(ink))
-        self.outcome.setPalette(palette)
+        set_colour(self.outcome, self._workspace.theme.colour(ink))
         self.outcome.setText(text)
         self._buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(valid)
 

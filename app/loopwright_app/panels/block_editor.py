@@ -6,7 +6,6 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QWidget
 
 from loopwright import Design, InputError
@@ -15,7 +14,7 @@ from loopwright.model.blocks import read_block
 from loopwright.systems.printing import expression, formula
 from loopwright.systems.transfer import Discrete, System
 from loopwright_app.widgets.expression_field import ExpressionField
-from loopwright_app.widgets.layout import column, label, tool_button
+from loopwright_app.widgets.layout import column, label, set_colour, tool_button
 from loopwright_app.widgets.typeset import FormulaLabel
 from loopwright_app.workspace import Workspace
 
@@ -135,9 +134,7 @@ class BlockEditor(QWidget):
         self.workspace.document.apply(edit, "Add parameters")
 
     def _show_fault(self, text: str, new_names: tuple[str, ...]) -> None:
-        palette = QPalette()
-        palette.setColor(QPalette.ColorRole.WindowText, self.workspace.theme.colour("bad"))
-        self.fault.setPalette(palette)
+        set_colour(self.fault, self.workspace.theme.colour("bad"))
         self.fault.setText(text)
         self.fault.setVisible(bool(text))
         self.field.set_fault(text)

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtGui import QHideEvent, QPalette, QShowEvent
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton
 
 from loopwright import Analysis, Design, InputError
 from loopwright_app.view import View
-from loopwright_app.widgets.layout import STRETCH, Item, column, label, row, rule
+from loopwright_app.widgets.layout import STRETCH, Item, column, label, row, rule, set_colour
 from loopwright_app.workspace import Workspace
 
 
@@ -125,8 +125,6 @@ class Designer(View):
 
     def _say(self, line: QLabel, text: str, ink: str) -> None:
         if text:
-            palette = QPalette()
-            palette.setColor(QPalette.ColorRole.WindowText, self.workspace.theme.colour(ink))
-            line.setPalette(palette)
+            set_colour(line, self.workspace.theme.colour(ink))
         line.setText(text)
         line.setVisible(bool(text))

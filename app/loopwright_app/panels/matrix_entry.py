@@ -9,7 +9,7 @@ from loopwright import Design, InputError
 from loopwright.synthesis.state import entry
 from loopwright_app.widgets.choice import Choice
 from loopwright_app.widgets.fields import Field
-from loopwright_app.widgets.layout import STRETCH, Item, column, holder, label, row
+from loopwright_app.widgets.layout import STRETCH, Item, column, holder, label, row, set_colour
 from loopwright_app.workspace import Workspace
 
 EXAMPLES = {"A": "[0 1; 0 -1]", "B": "[0; 1]", "C": "[1 0]", "D": "0"}
@@ -85,8 +85,6 @@ class MatrixEntry(QWidget):
             self._show_fault("")
 
     def _show_fault(self, text: str) -> None:
-        palette = QPalette()
-        palette.setColor(QPalette.ColorRole.WindowText, self.workspace.theme.colour("bad"))
-        self.fault.setPalette(palette)
+        set_colour(self.fault, self.workspace.theme.colour("bad"))
         self.fault.setText(text)
         self.fault.setVisible(bool(text))

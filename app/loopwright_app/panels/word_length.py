@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
 from loopwright import Analysis, Design, InputError
@@ -17,7 +16,7 @@ from loopwright_app.panels.loop_rows import margin_rows
 from loopwright_app.plots.rounded_poles import RoundedPolesPlot
 from loopwright_app.view import View
 from loopwright_app.widgets.choice import Choice, Dropdown
-from loopwright_app.widgets.layout import STRETCH, column, label, row
+from loopwright_app.widgets.layout import STRETCH, column, label, row, set_colour
 from loopwright_app.widgets.table import Cell, Row, Table
 from loopwright_app.wording import ABSENT, digits_near_one, figure
 from loopwright_app.workspace import Workspace
@@ -117,9 +116,7 @@ class Notice(QWidget):
         self.setLayout(column(self.label))
 
     def say(self, text: str, ink: str) -> None:
-        palette = QPalette()
-        palette.setColor(QPalette.ColorRole.WindowText, self._workspace.theme.colour(ink))
-        self.label.setPalette(palette)
+        set_colour(self.label, self._workspace.theme.colour(ink))
         self.label.setText(text)
 
 

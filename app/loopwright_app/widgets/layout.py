@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFont, QPalette
+from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -35,6 +35,12 @@ def label(text: str = "", *, bold: bool = False, muted: bool = False, wrap: bool
     if muted:
         widget.setForegroundRole(QPalette.ColorRole.PlaceholderText)
     return widget
+
+
+def set_colour(text: QLabel, colour: QColor) -> None:
+    palette = QPalette()  # sets this role alone, so the others still follow the window's
+    palette.setColor(QPalette.ColorRole.WindowText, colour)
+    text.setPalette(palette)
 
 
 def tool_button(text: str, name: str, action: Callable[[], object] | None = None) -> QToolButton:
