@@ -13,7 +13,7 @@ from loopwright import Analysis
 from loopwright.analysis.loop import Loop
 from loopwright.model.design import SETTLING_BANDS
 from loopwright_app.panels.status import verdict
-from loopwright_app.plots.handles import ink_of
+from loopwright_app.plots.handles import ink_of, ink_unless_unsafe
 from loopwright_app.view import View
 from loopwright_app.widgets.choice import Choice
 from loopwright_app.widgets.layout import STRETCH, column, holder, label, scrolled
@@ -56,7 +56,7 @@ class FiguresView(View):
         for heading, readings in self._sections(analysis):
             rows.append([Cell(heading, bold=True)])
             for title, read in readings:
-                cells = (Cell(read(loop), _ink(loop)) for loop in loops)
+                cells = (Cell(read(loop), ink_unless_unsafe(loop, "text")) for loop in loops)
                 rows.append([Cell(title, "muted"), *cells])
         self.table.show_rows(rows)
 
@@ -107,10 +107,6 @@ def _item(texts: Callable[[Loop], list[str]], index: int, loop: Loop) -> str:
     found = texts(loop)
     none = "none in the data" if loop.is_measured else "no crossover"
     return found[index] if index < len(found) else "" if index else none
-
-
-def _ink(loop: Loop) -> str:
-    return "text" if loop.stable else "warning" if loop.doubt else "bad"
 
 
 def _gain(value: float | None) -> str:
