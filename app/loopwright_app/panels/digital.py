@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import zip_longest
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QPushButton, QToolButton
+from PySide6.QtWidgets import QPushButton
 
 from loopwright import Analysis
 from loopwright.model.blocks import Blocks
@@ -81,7 +81,6 @@ class DigitalPanel(View):
         self.export.clicked.connect(self.export_requested)
         self.more_exports = QPushButton("Code…")
         self.more_exports.setToolTip("C, CMSIS, sections, scripts and LaTeX, at any word length")
-        self.copy_buttons: dict[Painted, QToolButton] = {}
         # Other topics add their sections and buttons to these.
         self.under_sampling, self.buttons = column(), row(self.export, self.more_exports)
         self._results = holder(
@@ -112,7 +111,7 @@ class DigitalPanel(View):
             self.coefficients.show_law(blocks)
 
     def _section(self, title: str, content: Painted) -> tuple[Item, ...]:
-        copy = self.copy_buttons[content] = tool_button("Copy", f"Copy: {title}", content.copy)
+        copy = tool_button("Copy", f"Copy: {title}", content.copy)
         return rule(), row(label(title, bold=True), STRETCH, copy), content
 
     def _law(self) -> Discrete:
